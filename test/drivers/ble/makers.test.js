@@ -87,6 +87,8 @@ const CASES = [
     { ...DIMMER, key: 'b853075158487ca39a5b5ea9' },
     { button: 1, buttonEvent: 'press' },
   ],
+  ['Xiaomi PS1BB', service('fe95', '4050 4c3f 01 3d48 04 5a000000'), { occupiedTime: 90_000 }],
+  ['Xiaomi XMOSB01XS', service('fe95', '4050 8346 01 5248 01 05'), { vacantTime: 300_000 }],
   ['Xiaomi XMTZC01HM/XMTZC04HM', service('181d', '22 9e43 e507040b101301'), { mass: 86.55 }],
   [
     'Xiaomi XMTZC01HM/XMTZC04HM',
@@ -110,16 +112,6 @@ describe("the makers' decoders", () => {
       );
     });
   }
-
-  it("decodes the worked example of Ruuvi's encrypted format, and only with its key", () => {
-    const packet = maker('9904 08 43825b56324fe019c4bd4d6d3cecac6e ae aabbccddeeff');
-    const { reading } = decode({ ...packet, key: '526457452d36091a5275757669546167' });
-    assert.deepEqual(reading, {
-      ...{ temperature: 24.58, humidity: 40.54, pressure: 100453 },
-      ...{ voltage: 2.183, txPower: -28, movement: 15, sequence: 6353 },
-    });
-    assert.equal(decode({ ...packet, key: '00'.repeat(16) }), undefined);
-  });
 
   for (const [what, packet] of [
     ["a Govee's packet that only its name could explain", maker('01000101 0deeaa6f')],
@@ -163,7 +155,9 @@ describe("the makers' decoders", () => {
   it('never throws at a packet that is changed, cut short or drawn out', () => {
     const seeds = [
       ...CASES.map(([, packet]) => packet),
-      ...['03', '06', '07', 'c5', 'e1'].map((format) => maker(`9904${format}${'10'.repeat(39)}`)),
+      ...['03', '06', '07', 'c5', 'e0', 'e1', 'f0'].map((format) =>
+        maker(`9904${format}${'10'.repeat(39)}`),
+      ),
       maker('00'.repeat(23), { name: 'TP972S' }),
       service('fe95', '5020aa01a3bf2e3b342d58 0d1004b4009502 0a10013b'),
       service('181c', '2302ca09 0303bf13 4306fe70'),

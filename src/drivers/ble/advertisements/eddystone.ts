@@ -1,7 +1,7 @@
 // Eddystone's UID, URL, plain TLM and EID frames.
 import { unless } from '../measured';
 import { Decoded } from './decoded';
-import { addRuuviUrl } from './ruuvi';
+import { addRuuviUrl } from './ruuvi-url';
 
 export const EDDYSTONE_SERVICE = 'feaa';
 

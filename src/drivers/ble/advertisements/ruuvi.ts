@@ -1,10 +1,12 @@
 // Ruuvi's formats, from ruuvi.endpoints.c and ruuvi-sensor-protocols. Offsets follow the company id.
 import { runAes } from '../../../core/ciphers/aes';
 import { crc8 } from '../../../core/crc';
+import { round } from '../../../core/numbers';
 import { unless } from '../measured';
 import { Decoded, Encrypted, type Decoder } from './decoded';
-import { believable, bits, flag, int, mapped, only, readLayout } from './layout';
-import type { Layout, Read } from './layout';
+import { all, any, believable, bits, flag, int, lists, mapped, only } from './layout';
+import { readLayout, servicesUntold } from './layout';
+import type { Layout, Limits, Read, Test } from './layout';
 
 export const RUUVI_COMPANY = 0x0499;
 
@@ -40,11 +42,29 @@ function indices(at: number, flags: number): Layout {
   return { vocIndex: index(at, 6), noxIndex: index(at + 1, 7) };
 }
 
+const particles = (read: (index: number) => Read): Layout => ({
+  pm1: read(0),
+  pm25: read(1),
+  pm4: read(2),
+  pm10: read(3),
+});
+
+/** The codes 0 to 254 span `min` to `max` in steps that grow by one factor. */
+const logarithmic = (at: number, max: number, min: 0 | 1 = 0) =>
+  mapped(byte(at), (code) => round((max + 1 - min) ** (code / 254) - 1 + min, 2));
+
+const prototypeFlags = (at: number): Layout => ({
+  pluggedIn: flag(at, 0x01),
+  batteryLow: flag(at, 0x02),
+  calibrating: flag(at, 0x04),
+});
+
 /** Formats 2, 3 and 4 begin alike. The temperature is a sign, whole degrees and hundredths. */
-const EARLY_CLIMATE: Layout = {
+export const EARLY_CLIMATE: Layout = {
   temperature: mapped(int('u16be', 2), (both) => {
     const magnitude = ((both >> 8) & 0x7f) + (both & 0xff) / 100;
-    if ((both & 0xff) > 99) return undefined;
+    // The firmware rounds the hundredths up to 100 without a carry.
+    if ((both & 0xff) > 100) return undefined;
     return both & 0x8000 ? -magnitude : magnitude;
   }),
   humidity: byte(1, 0.5),
@@ -59,8 +79,9 @@ interface RuuviFormat {
   length: number;
   /** Where only one product sends it. */
   model?: string;
+  when?: Test;
   values: Layout;
-  valid?(decoded: Decoded, data: Buffer): unknown;
+  limits?: Limits;
 }
 
 const FORMATS: Readonly<Record<number, RuuviFormat>> = {
@@ -68,80 +89,165 @@ const FORMATS: Readonly<Record<number, RuuviFormat>> = {
     length: 14,
     model: 'RuuviTag',
     values: { ...EARLY_CLIMATE, ...acceleration(6), voltage: word(12, 0.001) },
-    valid: (decoded) => believable(decoded, { temperature: [-128, 128] }),
+    limits: { temperature: [-128, 128] },
   },
   0x05: {
     length: 24,
     values: {
-      ...{ ...climate(1), ...acceleration(7), ...power(13) },
-      ...{ movement: byte(15), sequence: word(16) },
+      ...climate(1),
+      ...acceleration(7),
+      ...power(13),
+      movement: byte(15),
+      sequence: word(16),
     },
   },
   0x06: {
     length: 20,
     model: 'Ruuvi Air',
     values: {
-      ...{ ...climate(1), pm25: word(7, 0.1), co2: word(9), ...indices(11, 16) },
-      illuminance: mapped(byte(13), (code) => Math.round(100 * 65_536 ** (code / 254)) / 100 - 1),
+      ...climate(1),
+      pm25: word(7, 0.1),
+      co2: word(9),
+      ...indices(11, 16),
+      illuminance: logarithmic(13, 65_535),
+      calibrating: flag(16, 0x01),
       sequence: int('u8', 15),
     },
   },
   0x07: {
     length: 20,
+    when: (data) => checksum(data.subarray(0, 16)) === data[16],
     values: {
-      ...{ ...climate(3), tiltX: tilt(9), tiltY: tilt(10), illuminance: word(11) },
+      ...climate(3),
+      tiltX: tilt(9),
+      tiltY: tilt(10),
+      illuminance: word(11),
       colourTemperature: byte(13, 26, 1000),
       voltage: mapped(bits(14, 0xf0), (steps) => unless(15, steps, 1.8 / 14, 1.8)),
       motion: only(hasFlags, flag(2, 0x01)),
       occupancy: only(hasFlags, flag(2, 0x02)),
-      ...{ movement: byte(15), sequence: byte(1) },
+      motionIntensity: mapped(byte(14), (both) => both & 0x0f),
+      movement: byte(15),
+      sequence: byte(1),
     },
-    valid: (_decoded, data) => checksum(data.subarray(0, 16)) === data[16],
   },
   0xc5: {
     length: 18,
     values: { ...climate(1), ...power(7), movement: byte(9), sequence: word(10) },
+  },
+  0xe0: {
+    length: 40,
+    model: 'Ruuvi Air',
+    values: {
+      ...climate(1),
+      ...particles((index) => word(7 + 2 * index, 0.1)),
+      co2: word(15),
+      vocIndex: int('u16be', 17, { missing: [0x1ff, 0xffff] }),
+      noxIndex: int('u16be', 19, { missing: [0x1ff, 0xffff] }),
+      illuminance: word(21),
+      soundLevel: byte(23, 0.5),
+      peakSoundLevel: byte(24, 0.5),
+      voltage: byte(27, 0.03),
+      ...prototypeFlags(28),
+      sequence: word(25),
+    },
   },
   0xe1: {
     length: 40,
     model: 'Ruuvi Air',
     values: {
       ...climate(1),
-      ...{ pm1: word(7, 0.1), pm25: word(9, 0.1), pm4: word(11, 0.1), pm10: word(13, 0.1) },
-      ...{ co2: word(15), ...indices(17, 28) },
+      ...particles((index) => word(7 + 2 * index, 0.1)),
+      co2: word(15),
+      ...indices(17, 28),
       illuminance: int('u24be', 19, { factor: 0.01, missing: [0xffffff] }),
+      calibrating: flag(28, 0x01),
       sequence: int('u24be', 25, { missing: [0xffffff] }),
+    },
+  },
+  0xf0: {
+    length: 20,
+    model: 'Ruuvi Air',
+    // Ruuvi lets anyone use the numbers from F0 up, and its own F0 comes with this service.
+    when: all((data) => data.length === 20, any(lists('fc98'), servicesUntold)),
+    values: {
+      temperature: int('s8', 1, { missing: [-0x80] }),
+      humidity: byte(2, 0.5),
+      pressure: byte(3, 100, 90_000),
+      ...particles((index) => logarithmic(4 + index, 1000)),
+      co2: logarithmic(8, 40_000),
+      vocIndex: logarithmic(9, 500, 1),
+      noxIndex: logarithmic(10, 500, 1),
+      illuminance: logarithmic(11, 40_000),
+      soundLevel: byte(12, 0.5),
+      ...prototypeFlags(13),
+      sequence: bits(13, 0xf0),
+    },
+    limits: { temperature: [-126, 126] },
+  },
+};
+
+/** One AES block follows the format's number. */
+interface EncryptedFormat extends Omit<RuuviFormat, 'when'> {
+  /** Whether the block is what the right key gives. */
+  intact(plain: Buffer, data: Buffer): boolean;
+  /** That check is too strong for a wrong key to pass. */
+  authenticated: boolean;
+}
+
+const ENCRYPTED_FORMATS: Readonly<Record<number, EncryptedFormat>> = {
+  0x08: {
+    length: 24,
+    intact: (plain, data) =>
+      checksum(plain.subarray(1)) === data[17] && plain.readUInt32BE(13) === 0,
+    authenticated: true,
+    values: { ...climate(1), ...power(7), movement: word(9), sequence: word(11) },
+  },
+  // Format 3 with a counter and two zeros. It sends 0 for what it has not measured.
+  0xfa: {
+    length: 23,
+    model: 'RuuviTag',
+    intact: (plain) => plain.readUInt16BE(15) === 0 && plain.readUInt8(3) <= 100,
+    authenticated: false,
+    values: {
+      temperature: EARLY_CLIMATE.temperature,
+      humidity: int('u8', 1, { factor: 0.5, missing: [0] }),
+      pressure: int('u16be', 4, { offset: 50_000, missing: [0] }),
+      ...acceleration(6),
+      voltage: int('u16be', 12, { factor: 0.001, missing: [0] }),
+      sequence: int('u8', 14),
+    },
+    limits: {
+      temperature: [-60, 128],
+      voltage: [1.5, 4],
+      accelerationX: [-17, 17],
+      accelerationY: [-17, 17],
+      accelerationZ: [-17, 17],
     },
   },
 };
 
-const ENCRYPTED = { format: 0x08, length: 24 };
-const DECRYPTED: Layout = { ...climate(0), ...power(6), movement: word(8), sequence: word(10) };
+function read({ model, values, limits }: RuuviFormat, data: Buffer): Decoded | undefined {
+  const decoded = readLayout(values, data, new Decoded('ruuvi', model));
+  return limits ? believable(decoded, limits) : decoded;
+}
 
-/** One AES block. Its checksum and its four reserved zeros show whether the key was right. */
-function encrypted(data: Buffer): Encrypted {
-  return new Encrypted('ruuvi', undefined, (key) => {
+function encrypted(format: EncryptedFormat, data: Buffer): Encrypted {
+  const open = (key: Buffer) => {
     if (key.length !== 16) return undefined;
-    const plain = runAes({ key, mode: 'ecb', iv: Buffer.of() }, 'decrypt', data.subarray(1, 17));
-    if (checksum(plain) !== data[17] || plain.readUInt32BE(12) !== 0) return undefined;
-    return readLayout(DECRYPTED, plain, new Decoded('ruuvi'));
-  });
+    const block = runAes({ key, mode: 'ecb', iv: Buffer.of() }, 'decrypt', data.subarray(1, 17));
+    const plain = Buffer.concat([data.subarray(0, 1), block]);
+    return format.intact(plain, data) ? read(format, plain) : undefined;
+  };
+  return new Encrypted('ruuvi', format.model, open, format.authenticated);
 }
 
-export const decodeRuuvi: Decoder = (whole) => {
+export const decodeRuuvi: Decoder = (whole, packet) => {
   const data = whole.subarray(2);
-  if (data[0] === ENCRYPTED.format && data.length === ENCRYPTED.length) return encrypted(data);
-  const format = FORMATS[data[0] ?? 0];
+  const number = data.readUInt8(0);
+  const sealed = ENCRYPTED_FORMATS[number];
+  if (sealed?.length === data.length) return encrypted(sealed, data);
+  const format = FORMATS[number];
   if (!format || data.length < format.length) return undefined;
-  const decoded = readLayout(format.values, data, new Decoded('ruuvi', format.model));
-  return !format.valid || format.valid(decoded, data) ? decoded : undefined;
+  return !format.when || format.when(data, packet) ? read(format, data) : undefined;
 };
-
-/** Formats 2 and 4 travel in an Eddystone URL. */
-export function addRuuviUrl(url: string, into: Decoded): Decoded {
-  const [, text = ''] = /^https:\/\/ruu\.vi\/#([\w+/-]{8})/.exec(url) ?? [];
-  const data = Buffer.from(text, 'base64');
-  if (data[0] !== 2 && data[0] !== 4) return into;
-  Object.assign(into, { manufacturer: 'Ruuvi', model: 'RuuviTag' });
-  return readLayout(EARLY_CLIMATE, data, into);
-}

@@ -212,6 +212,7 @@ const PRODUCTS: Readonly<Record<string, readonly [model: string, Family]>> = {
   3: ['K10+ Pro Combo Vacuum', VACUUM],
   '10fba8': ['K11+ Vacuum', VACUUM],
   '.': ['K20 Vacuum', VACUUM],
+  '/': ['K20 Vacuum', VACUUM],
   z: ['S10 Vacuum', VACUUM],
   '10e050': ['S20 Vacuum', VACUUM],
 };

@@ -111,8 +111,12 @@ const OBJECTS: Readonly<Record<number, Layout | ObjectReader>> = {
   0x4810: { asleep: coded(byte, [0, 1]) },
   0x4818: { motion: recent(int('u16le', 0)) },
   0x483c: { occupancy: flag(0) },
+  0x483d: { occupiedTime: int('u32le', 0, 1000) },
+  0x483e: { vacantTime: int('u32le', 0, 1000) },
   0x484e: (bytes, into) =>
     into.add('occupancy', (into.model === 'XMOSB01XS' ? coded(byte, [0, 1, 0]) : flag(0))(bytes)),
+  0x4851: { occupiedTime: int('u8', 0, 60_000) },
+  0x4852: { vacantTime: int('u8', 0, 60_000) },
   0x487b: { wet_2: flag(0) },
   0x4a01: { batteryLow: flag(0) },
   0x4a08: { motion: always(1), illuminance: float(2) },
