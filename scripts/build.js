@@ -3,7 +3,7 @@
 // loads for each node.
 const fs = require('node:fs');
 const path = require('node:path');
-const tsup = require('tsup');
+const esbuild = require('esbuild');
 const { bundleRuntime } = require('./bundle-runtime');
 const declarationsOnly = require('./declarations-only');
 const { manualFiles } = require('./manual');
@@ -81,28 +81,31 @@ async function buildRuntime() {
   }
 }
 
+function buildEditor() {
+  return esbuild.build({
+    entryPoints: [editorEntry()],
+    outfile: inRoot('resources/editor.js'),
+    tsconfig: inRoot('tsconfig.json'),
+    bundle: true,
+    format: 'iife',
+    target: 'es2022',
+    minify: true,
+    plugins: [declarationsOnly],
+    loader: { '.css': 'text' },
+    // Every node's HTML loads this file; only the first load runs it.
+    banner: { js: 'if (!window.HW) {' },
+    footer: { js: '}' },
+    logLevel: 'error',
+  });
+}
+
 async function build() {
   process.chdir(root);
   for (const [name, content] of await manualFiles())
     write(inRoot('resources/manual', name), content);
   await buildRuntime();
   listNodes();
-  await tsup.build({
-    config: false,
-    silent: true,
-    tsconfig: inRoot('tsconfig.json'),
-    entry: { editor: editorEntry() },
-    outDir: 'resources',
-    format: 'iife',
-    platform: 'browser',
-    minify: true,
-    esbuildPlugins: [declarationsOnly],
-    loader: { '.css': 'text' },
-    outExtension: () => ({ js: '.js' }),
-    // Every node's HTML loads this file; only the first load runs it.
-    banner: { js: 'if (!window.HW) {' },
-    footer: { js: '}' },
-  });
+  await buildEditor();
 }
 
 build().catch((error) => {
