@@ -6,14 +6,14 @@ interface Waiter {
   admit(): void;
 }
 
-/** Runs tasks one at a time, in order. At most 1000 wait, each for at most `patience` ms. */
+/** Runs tasks one at a time, in order. At most 1000 wait, each for at most `timeout` ms. */
 export class Lock {
   private held = false;
   private readonly waiters = new Set<Waiter>();
 
   constructor(
     private readonly label: string,
-    private readonly patience: number,
+    private readonly timeout: number,
   ) {}
 
   /** A task whose signal is aborted before its turn never starts. */
@@ -38,9 +38,9 @@ export class Lock {
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
         this.waiters.delete(waiter);
-        const message = `${this.label} stayed busy for ${this.patience} ms: send requests more slowly, or look for a device that hangs`;
+        const message = `${this.label} stayed busy for ${this.timeout} ms: send requests more slowly, or look for a device that hangs`;
         reject(new HardwareError('TIMEOUT', message, 'busy'));
-      }, this.patience);
+      }, this.timeout);
       const waiter: Waiter = {
         admit: () => {
           this.waiters.delete(waiter);

@@ -1,11 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { sleep } from '../core/time';
 import { I2cBus } from '../transports/i2c/bus';
 import { busStalled, noAcknowledge } from '../transports/i2c/errors';
 import type { Bench } from './bench';
+import { stall } from './stall';
 
-/** How long an adapter waits for a clock that a chip holds low. */
-const STALL_TIME = 500;
 
 /** The parts of a transfer, one by one. False or undefined is a missing acknowledge. */
 export class I2cWire {
@@ -26,7 +24,7 @@ export class I2cWire {
 
   async transfer(address: number, write: Uint8Array, readLength: number): Promise<Buffer> {
     if (this.bench.at(address)?.fault === 'stall') {
-      await sleep(STALL_TIME);
+      await stall();
       throw busStalled();
     }
     let reply: Buffer | undefined;

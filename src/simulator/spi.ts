@@ -1,12 +1,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { HardwareError } from '../core/errors';
-import { sleep } from '../core/time';
 import { Connection } from '../transports/connection';
 import { adapterOver, controllerLock, type SpiPort } from '../transports/spi/device';
 import type { Spi } from '../transports/spi/spi';
 import type { Bench } from './bench';
+import { stall } from './stall';
 
-const STALL_TIME = 500;
 
 /** SPI has no acknowledge: with no chip there, MISO reads high. */
 export class SpiWire implements Spi {
@@ -16,7 +15,7 @@ export class SpiWire implements Spi {
     const [chip] = this.bench.chips;
     if (!chip || chip.fault === 'absent') return Buffer.alloc(write.length, 0xff);
     if (chip.fault === 'stall') {
-      await sleep(STALL_TIME);
+      await stall();
       throw new HardwareError(
         'TIMEOUT',
         'the transfer timed out. Set the simulated fault to none',

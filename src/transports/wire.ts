@@ -38,3 +38,11 @@ export function deviceOn(bus: object & Wired, place?: number | string): BusDevic
   }
   return device;
 }
+
+/** A shorter wait runs to its end on close, so that the next user does not meet a busy chip. */
+const INTERRUPTIBLE_FROM = 500;
+
+/** The signal that may cut short a wait of `ms` for a chip, if any may. */
+export function signalForWait(ms: number, signal?: AbortSignal): AbortSignal | undefined {
+  return ms >= INTERRUPTIBLE_FROM ? signal : undefined;
+}

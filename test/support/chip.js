@@ -90,7 +90,7 @@ async function benchChip(name, { bus = parseChip(name).buses[0], address, values
 async function benchWarmChip(name, options) {
   const bench = await benchChip(name, options);
   const pause = parseChip(name).samplePeriod ? 0 : 60_000;
-  const patient = (chip) => ({
+  const onceWarm = (chip) => ({
     ...chip,
     async read() {
       for (let tries = 1; ; tries++) {
@@ -103,8 +103,8 @@ async function benchWarmChip(name, options) {
       }
     },
   });
-  const open = async (settings) => patient(await bench.open(settings));
-  return { ...bench, chip: patient(bench.chip), open };
+  const open = async (settings) => onceWarm(await bench.open(settings));
+  return { ...bench, chip: onceWarm(bench.chip), open };
 }
 
 const itInVirtualTime = (title, test) => it(title, () => inVirtualTime(test));

@@ -6,9 +6,9 @@ const os = require('node:os');
 const path = require('node:path');
 const { root } = require('../../scripts/sources');
 const { observe, ObservedFlow } = require('./observed-flow');
-const { PATIENCE, until } = require('./wait');
+const { WAIT_TIMEOUT, until } = require('./wait');
 
-const START_DEADLINE = Math.max(120_000, 5 * PATIENCE);
+const START_DEADLINE = Math.max(120_000, 5 * WAIT_TIMEOUT);
 const DEV_PACKAGES = ['@flowfuse/node-red-dashboard', 'node-red-node-serialport'];
 
 /** Links packages into a user folder; this one comes from the checkout. */

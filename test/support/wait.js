@@ -1,10 +1,10 @@
 const { setTimeout: delay } = require('node:timers/promises');
 
 /** The emulated guest of the real-kernel lab needs longer. */
-const PATIENCE = Number(process.env.TEST_PATIENCE ?? 10_000);
+const WAIT_TIMEOUT = Number(process.env.TEST_PATIENCE ?? 10_000);
 
 /** Resolves with the first truthy result of `check`. */
-async function until(check, what = check.toString(), timeout = PATIENCE) {
+async function until(check, what = check.toString(), timeout = WAIT_TIMEOUT) {
   const end = Date.now() + timeout;
   for (;;) {
     const result = await check();
@@ -49,4 +49,4 @@ class Inbox {
   }
 }
 
-module.exports = { PATIENCE, delay, until, Inbox };
+module.exports = { WAIT_TIMEOUT, delay, until, Inbox };

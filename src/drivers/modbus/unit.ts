@@ -19,7 +19,7 @@ export interface Caller {
 /** Gives the reply's PDU. `task` completes "refused to …". */
 export type Ask = (request: Request, task: string) => Promise<Buffer>;
 
-const PATIENCE = 60_000;
+const LOCK_TIMEOUT = 60_000;
 const SHORTEST_LATE_WAIT = 1000;
 /** Lets the nodes that poll at the same moment queue first. */
 const GIVE_WAY = 50;
@@ -57,7 +57,7 @@ export class Unit {
     private readonly bus: Bus,
     private readonly number: number,
   ) {
-    this.lock = new Lock(this.label, PATIENCE);
+    this.lock = new Lock(this.label, LOCK_TIMEOUT);
   }
 
   get label(): string {

@@ -24,7 +24,7 @@ export interface Received {
 }
 
 const UNSENT_LIMIT = 10_000;
-const GOODBYE_DEADLINE = 500;
+const DISCONNECT_DEADLINE = 500;
 /** A wrong password, or no authority: in MQTT 3, then in MQTT 5. */
 const REFUSALS: readonly unknown[] = [4, 5, 134, 135];
 
@@ -115,11 +115,11 @@ export class Broker {
     );
     const close = async () => {
       // An orderly end cancels the will, which could else overtake the next connection's "online".
-      const sayGoodbye = async () => {
+      const disconnect = async () => {
         await client.publishAsync(this.statusTopic, 'offline', { qos: 1, retain: true });
         await client.endAsync();
       };
-      if (client.connected) await settleWithin(sayGoodbye(), GOODBYE_DEADLINE);
+      if (client.connected) await settleWithin(disconnect(), DISCONNECT_DEADLINE);
       client.end(true);
       client.stream.destroy();
     };

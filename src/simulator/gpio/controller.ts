@@ -1,14 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { HardwareError } from '../../core/errors';
-import { sleep } from '../../core/time';
 import type { GpioAdapter, HeldLines, Hold } from '../../transports/gpio/adapter';
 import { GpioChip } from '../../transports/gpio/chip';
 import { EdgeFilter } from '../../transports/gpio/edge-filter';
 import { bitAt, packBits, type Level, type LineSettings } from '../../transports/gpio/gpio';
 import type { Fault } from '../simulated-chip';
 import type { Board } from './board';
+import { stall } from '../stall';
 
-const STALL_TIME = 500;
 const PULLS = { 'pull-up': 1, 'pull-down': 0, disabled: undefined } as const;
 
 function unplugged(): HardwareError {
@@ -114,7 +113,7 @@ export class SimulatedController {
     await nextTurn();
     if (this.fault === 'absent') throw unplugged();
     if (this.fault !== 'stall') return;
-    await sleep(STALL_TIME);
+    await stall();
     throw new HardwareError('TIMEOUT', 'the chip does not answer. Send the fault "none"');
   }
 }

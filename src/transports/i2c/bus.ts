@@ -1,12 +1,11 @@
 import { HardwareError, invalid, toHardwareError } from '../../core/errors';
-import { Lock } from '../../core/lock';
 import { hex } from '../../core/numbers';
 import { sleep } from '../../core/time';
+import { BusLock } from '../bus-lock';
 import { Connection, type Handle, type Opener } from '../connection';
 import { deviceOn, type Wired } from '../wire';
 import { busStalled } from './errors';
 import { MAX_TRANSFER, type I2c } from './i2c';
-import { Watchdog } from './watchdog';
 
 /** What a backend supplies. Its errors give cause and remedy; the bus adds where. */
 export interface I2cAdapter extends I2c, Handle {
@@ -21,15 +20,13 @@ export interface I2cAdapter extends I2c, Handle {
  * two seconds after which USB adapters report a stall as if it were a missing acknowledge.
  */
 const TRANSFER_DEADLINE = 1500;
-const BUS_PATIENCE = 5000;
 const RETRY_PAUSE = 5;
 const NOTHING = new Uint8Array();
 
 /** The one owner of a bus: it runs transfers one at a time, each with a deadline. */
 export class I2cBus implements I2c {
   readonly connection: Connection<I2cAdapter>;
-  private readonly lock: Lock;
-  private readonly watchdog = new Watchdog();
+  private readonly lock: BusLock;
 
   /** `parent` is the bus that this one is a multiplexer's channel of. */
   constructor(
@@ -37,8 +34,7 @@ export class I2cBus implements I2c {
     private readonly parent?: I2cBus,
   ) {
     this.connection = new Connection(opener);
-    this.lock = new Lock(opener.label, BUS_PATIENCE);
-    this.connection.changes.on(() => this.watchdog.rest());
+    this.lock = new BusLock(opener.label, busStalled);
   }
 
   get label(): string {
@@ -107,22 +103,10 @@ export class I2cBus implements I2c {
     return { wire: this, label: this.label, transfer };
   }
 
-  /** The caller is answered by the deadline, but the bus stays held until the adapter returns. */
+  /** Holds the bus for `use`, whose deadline allows for this many bytes. */
   exclusively<T>(bytes: number, use: (adapter: I2cAdapter) => Promise<T>): Promise<T> {
-    return new Promise((resolve, reject) => {
-      const task = async () => {
-        const adapter = this.connection.handle ?? (await this.connection.acquire());
-        const deadline = TRANSFER_DEADLINE + bytes * (adapter.byteTime ?? 1);
-        this.watchdog.start(deadline, () => reject(busStalled()));
-        try {
-          resolve(await use(adapter));
-        } finally {
-          this.watchdog.stop();
-          if (!this.connection.handle) this.watchdog.rest();
-        }
-      };
-      this.lock.run(task).catch(reject);
-    });
+    const deadline = ({ byteTime = 1 }: I2cAdapter) => TRANSFER_DEADLINE + bytes * byteTime;
+    return this.lock.run(this.connection, deadline, use);
   }
 }
 

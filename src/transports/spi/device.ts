@@ -1,7 +1,6 @@
 import { HardwareError, invalid, toHardwareError } from '../../core/errors';
-import { Lock } from '../../core/lock';
 import { clamp } from '../../core/numbers';
-import { withDeadline } from '../../core/time';
+import { BusLock } from '../bus-lock';
 import { Connection, type Handle } from '../connection';
 import type { GpioChip } from '../gpio/chip';
 import type { LineId, Lines } from '../gpio/gpio';
@@ -33,7 +32,7 @@ export interface SpiAdapter extends Handle {
 /** A chip select of a controller. All that share a controller share its lock. */
 export interface SpiPort {
   connection: Connection<SpiAdapter>;
-  lock: Lock;
+  lock: BusLock;
 }
 
 export interface GpioSelect {
@@ -42,10 +41,9 @@ export interface GpioSelect {
 }
 
 const TRANSFER_DEADLINE = 2000;
-const BUS_PATIENCE = 5000;
 
-export function controllerLock(label: string): Lock {
-  return new Lock(label, BUS_PATIENCE);
+export function controllerLock(label: string): BusLock {
+  return new BusLock(label, stalled);
 }
 
 /** For a backend with no controller, which takes all segments of a chip select as one transfer. */
@@ -131,7 +129,7 @@ export class SpiDevice implements TunableSpi, Wired {
       traffic.emit({ written, ...outcome, duration: performance.now() - start });
     };
     try {
-      const replies = await this.exclusively(out, settings, deadline);
+      const replies = await this.port.lock.run(this.connection, () => deadline, ({ select }) => this.selected(select, out, settings));
       const read = replies.map((reply) => fromController(reply, settings));
       if (traffic.active) tap({ read: Buffer.concat(read) });
       return read;
@@ -142,30 +140,12 @@ export class SpiDevice implements TunableSpi, Wired {
     }
   }
 
-  /** The caller is answered by the deadline, but the bus stays held until the adapter returns. */
-  private exclusively(segments: readonly Segment[], settings: SpiSettings, deadline: number) {
-    return new Promise<Uint8Array[]>((resolve, reject) => {
-      const task = async () => {
-        const { select } = await this.connection.acquire();
-        const work = this.selected(
-          await this.port.connection.acquire(),
-          select,
-          segments,
-          settings,
-        );
-        withDeadline(work, deadline, stalled).then(resolve, reject);
-        await work;
-      };
-      this.port.lock.run(task).catch(reject);
-    });
-  }
-
   private async selected(
-    adapter: SpiAdapter,
     select: Lines | undefined,
     segments: readonly Segment[],
     settings: SpiSettings,
   ): Promise<Uint8Array[]> {
+    const adapter = await this.port.connection.acquire();
     const own = settings.selectHigh ? 'high' : 'low';
     await adapter.prepare?.(settings.mode, select ? 'gpio' : own);
     await select?.write(1);

@@ -1,6 +1,6 @@
 import { readFile, type FileHandle } from 'node:fs/promises';
 import { codeOf, HardwareError, invalid, messageOf } from '../../core/errors';
-import type { Lock } from '../../core/lock';
+import type { BusLock } from '../bus-lock';
 import { Connection } from '../connection';
 import { canonicalPath, openDevice, watchDevice, type DeviceKind } from '../linux/device-file';
 import { InFlight } from '../linux/in-flight';
@@ -163,7 +163,7 @@ async function openAdapter(path: string, lost: (error: HardwareError) => void) {
 }
 
 const ports = new Map<string, SpiPort>();
-const locks = new Map<string, Lock>();
+const locks = new Map<string, BusLock>();
 
 /** Every config node for one device gets the same owner. */
 export function linuxPort(path: string): SpiPort {

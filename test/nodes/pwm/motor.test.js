@@ -111,9 +111,9 @@ describe('hw-motor with a stepper', () => {
         (orders) => {
           const planner = new StepPlanner(0, 200, 1000);
           let velocity = 0;
-          for (const [index, [target, patience]] of orders.entries()) {
+          for (const [index, [target, allowedSteps]] of orders.entries()) {
             planner.target = target;
-            let left = index === orders.length - 1 ? 1000 : patience;
+            let left = index === orders.length - 1 ? 1000 : allowedSteps;
             for (let step; left-- > 0 && (step = planner.next());) {
               const next = (step.direction * 1000) / step.wait;
               const turns = next * velocity < 0;

@@ -1,8 +1,10 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
+const { sleep } = require('../../../src/core/time');
 const { Connection } = require('../../../src/transports/connection');
 const { controllerLock, SpiDevice } = require('../../../src/transports/spi/device');
 const { fromController, toController } = require('../../../src/transports/spi/words');
+const { inVirtualTime } = require('../../support/chip');
 
 describe('an SPI device', () => {
   it('suits mode and speed to a chip, and keeps its own for others', async () => {
@@ -29,6 +31,25 @@ describe('an SPI device', () => {
     ]);
     assert.equal(views[0].wire, device.wire);
   });
+
+  it('answers by the deadline, but starts nothing while the controller is stuck', () =>
+    inVirtualTime(async () => {
+      const starts = [];
+      const exchange = async ([{ write }]) => {
+        await sleep(starts.push(performance.now()) === 1 ? 4000 : 1);
+        return [write];
+      };
+      const open = async () => ({ exchange, close: async () => {} });
+      const connection = new Connection({ label: 'a test', open });
+      const settings = { mode: 0, speed: 16_000, wordSize: 8, bitOrder: 'msb' };
+      const device = new SpiDevice({ connection, lock: controllerLock('a test') }, settings);
+      const release = connection.retain();
+      await assert.rejects(device.transfer(Buffer.of(1)), { code: 'TIMEOUT' });
+      assert.equal(performance.now(), 2001);
+      assert.deepEqual(await device.transfer(Buffer.of(2)), Buffer.of(2));
+      assert.deepEqual(starts, [0, 4000]);
+      await release();
+    }));
 
   it('puts words as the controller wants them', () => {
     const convert = (hex, wordSize, bitOrder) =>

@@ -3,7 +3,7 @@ import { need, type Values } from '../../../core/fields';
 import { sleep } from '../../../core/time';
 import form from './form';
 import { overI2c, Registers, type Transact } from '../../../transports/registers';
-import { deviceOn } from '../../../transports/wire';
+import { deviceOn, signalForWait } from '../../../transports/wire';
 import { defineNode } from '../../shared/define-node';
 import { planRegisterOperation, registerBytesOf } from '../../shared/register-operation';
 import i2cNode from '../hw-i2c/node';
@@ -19,7 +19,7 @@ function withDelay(
   if (delay === 0) return transact;
   return async (write, readLength) => {
     if (write.length > 0) await transact(write, 0);
-    await sleep(delay, delay > 500 ? signal : undefined);
+    await sleep(delay, signalForWait(delay, signal));
     return readLength ? transact(NOTHING, readLength) : Buffer.alloc(0);
   };
 }

@@ -2,7 +2,7 @@
  * The deadline of one task at a time. A run of quick tasks shares one timer, since setting and
  * clearing a timer for each would take a sixth as long as the system call itself.
  */
-export class Watchdog {
+export class DeadlineTimer {
   private expired: (() => void) | undefined;
   private dueAt = 0;
   private timer: NodeJS.Timeout | undefined;
@@ -19,7 +19,7 @@ export class Watchdog {
   }
 
   /** Gives up the timer, unless a task is running. */
-  rest(): void {
+  release(): void {
     if (this.expired) return;
     clearTimeout(this.timer);
     this.firesAt = Infinity;

@@ -1,14 +1,14 @@
 const assert = require('node:assert/strict');
 const FakeTimers = require('@sinonjs/fake-timers');
-const { Watchdog } = require('../../../src/transports/i2c/watchdog');
+const { DeadlineTimer } = require('../../src/core/deadline-timer');
 
-describe('the I2C watchdog', () => {
-  let clock, watchdog, expiries;
-  const start = (ms) => watchdog.start(ms, () => expiries.push(clock.now));
+describe('a deadline timer', () => {
+  let clock, timer, expiries;
+  const start = (ms) => timer.start(ms, () => expiries.push(clock.now));
 
   beforeEach(() => {
     clock = FakeTimers.install({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
-    watchdog = new Watchdog();
+    timer = new DeadlineTimer();
     expiries = [];
   });
   afterEach(() => clock.uninstall());
@@ -17,7 +17,7 @@ describe('the I2C watchdog', () => {
     it(`gives a task its own time after one that had ${earlier} ms`, () => {
       start(earlier);
       clock.tick(60);
-      watchdog.stop();
+      timer.stop();
       start(100);
       clock.runAll();
       assert.deepEqual(expiries, [160]);
@@ -26,17 +26,17 @@ describe('the I2C watchdog', () => {
 
   it('stays silent about a task that has ended', () => {
     start(100);
-    watchdog.stop();
+    timer.stop();
     clock.runAll();
     assert.deepEqual(expiries, []);
   });
 
   it('gives up its timer only between tasks', () => {
     start(100);
-    watchdog.rest();
+    timer.release();
     assert.equal(clock.countTimers(), 1);
-    watchdog.stop();
-    watchdog.rest();
+    timer.stop();
+    timer.release();
     assert.equal(clock.countTimers(), 0);
     start(100);
     clock.runAll();

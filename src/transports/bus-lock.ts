@@ -1,0 +1,51 @@
+import { DeadlineTimer } from '../core/deadline-timer';
+import type { HardwareError } from '../core/errors';
+import { Lock } from '../core/lock';
+import type { Connection, Handle } from './connection';
+
+const LOCK_TIMEOUT = 5000;
+
+/**
+ * Runs a bus's transfers one at a time. The caller is answered by the deadline, but the bus stays
+ * held until the transfer returns, since a system call cannot be taken back.
+ */
+export class BusLock {
+  private readonly lock: Lock;
+  private readonly timer = new DeadlineTimer();
+  private readonly watched = new WeakSet<object>();
+
+  constructor(
+    label: string,
+    private readonly stalled: () => HardwareError,
+  ) {
+    this.lock = new Lock(label, LOCK_TIMEOUT);
+  }
+
+  /** The deadline counts from when it is this transfer's turn and the connection is open. */
+  run<H extends Handle, T>(
+    connection: Connection<H>,
+    deadline: (handle: H) => number,
+    transfer: (handle: H) => Promise<T>,
+  ): Promise<T> {
+    if (!this.watched.has(connection)) this.watch(connection);
+    return new Promise((resolve, reject) => {
+      const task = async () => {
+        const handle = connection.handle ?? (await connection.acquire());
+        this.timer.start(deadline(handle), () => reject(this.stalled()));
+        try {
+          resolve(await transfer(handle));
+        } finally {
+          this.timer.stop();
+          if (!connection.handle) this.timer.release();
+        }
+      };
+      this.lock.run(task).catch(reject);
+    });
+  }
+
+  /** A bus that has closed leaves no timer behind. */
+  private watch(connection: Connection<Handle>): void {
+    this.watched.add(connection);
+    connection.changes.on(() => this.timer.release());
+  }
+}
