@@ -18,8 +18,8 @@ import {
   Registers,
 } from '../transports/registers';
 import type { TunableSpi } from '../transports/spi/spi';
-import type { Wired } from '../transports/wire';
-import type { Chip } from './chip';
+import { signalForWait, type Wired } from '../transports/wire';
+import type { ChipDescription } from './chip-description';
 
 /** The one bus that a chip is reached through. */
 export interface Buses {
@@ -33,7 +33,7 @@ export interface Buses {
 
 /** Reads another chip on the same bus, taking turns with its other users. */
 export type ReadPart = (
-  chip: Chip,
+  chip: ChipDescription,
   address: number | undefined,
   settings: Raw,
 ) => Promise<Record<string, number>>;
@@ -55,11 +55,8 @@ export class ChipCache {
   /** The last sample of a chip that `sharesReadings`. */
   latest: { values: Record<string, number | string> } | undefined;
 
-  constructor(readonly chip: Chip) {}
+  constructor(readonly chip: ChipDescription) {}
 }
-
-/** A shorter wait runs to its end on close, so that the next user does not meet a busy chip. */
-const INTERRUPTIBLE_FROM = 500;
 
 const toList = (bytes: Bytes) => (typeof bytes === 'number' ? [bytes] : Array.from(bytes));
 
@@ -154,7 +151,7 @@ export class ChipIo extends Registers {
 
   /** Waits at least this long. The bus is free meanwhile. */
   sleep(ms: number): Promise<void> {
-    return sleep(ms, this.signalFor(ms));
+    return sleep(ms, signalForWait(ms, this.signal));
   }
 
   /** Asks every few ms until `attempt` gives something other than false or undefined. */
@@ -169,12 +166,8 @@ export class ChipIo extends Registers {
         const message = `still busy after ${Math.round(timeout)} ms. Check its power supply`;
         throw new HardwareError('TIMEOUT', message, 'chip busy');
       }
-      await sleep(every, this.signalFor(timeout));
+      await sleep(every, signalForWait(timeout, this.signal));
     }
-  }
-
-  private signalFor(wait: number): AbortSignal | undefined {
-    return wait >= INTERRUPTIBLE_FROM ? this.signal : undefined;
   }
 }
 

@@ -2,6 +2,7 @@
 import { configsInReach } from './canvas';
 import { button, element, option } from './controls';
 import type { Dialog } from './dialog';
+import { candidateButton } from './finder';
 import { FORMS, titleOf } from './forms';
 
 /** A list of the config nodes of several types, with buttons to edit one and to add one. */
@@ -23,13 +24,10 @@ export function addConfigPicker(dialog: Dialog, name: string, types: readonly st
   const add = button('', 'plus').attr('title', 'Add a new one').addClass('hw-add-config');
   const kinds = element('div', 'hw-found').hide();
   for (const type of types) {
-    element('button', 'hw-candidate', `Add a new ${titleOf(type)}`)
-      .attr('type', 'button')
-      .on('click', () => {
-        kinds.hide();
-        open(type, '_ADD_');
-      })
-      .appendTo(kinds);
+    candidateButton(`Add a new ${titleOf(type)}`, undefined, () => {
+      kinds.hide();
+      open(type, '_ADD_');
+    }).appendTo(kinds);
   }
   add.on('click', () => void kinds.toggle());
   edit.on('click', () => {

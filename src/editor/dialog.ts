@@ -1,14 +1,10 @@
 import { Emitter } from '../core/emitter';
-import { variableOf } from '../core/environment';
 import { sourceKey, sourcesOf, type Field, type Fields, type Raw } from '../core/fields';
 import { isBlank } from '../core/numbers';
 import { ask } from './ask';
-import { addConfigPicker, dropCircularChoices } from './config-picker';
 import { option, readControl, showProblem, showUnit, writeControl } from './controls';
 import { addFinder } from './finder';
-import { configTypes } from './forms';
 import { review } from './review';
-import { canSimulate, offerSimulator } from './simulated-config';
 import { TypedControl } from './typed-input';
 import { withVariables } from './variables';
 
@@ -48,8 +44,7 @@ export class Dialog {
     for (const [name, field] of entries) {
       const stored = this.node[name];
       if (field.kind === 'data') this.openData(name, field, stored);
-      else if (field.nodeTypes) this.openConnection(name, configTypes(field.nodeTypes));
-      else if (field.kind !== 'secret')
+      else if (field.kind !== 'secret' && !field.nodeTypes)
         writeControl(this.input(name), field, field.sources ? (stored ?? field.default) : stored);
       if (sourcesOf(field).length) {
         this.typed.set(
@@ -189,21 +184,6 @@ export class Dialog {
     }
     const more = this.form.children('.hw-more');
     more.toggleClass('hw-hidden', more.children('.hw-row').not('.hw-hidden').length === 0);
-  }
-
-  private openConnection(name: string, types: readonly string[]): void {
-    const [type = ''] = types;
-    const stored = this.node[name];
-    if (types.length > 1) addConfigPicker(this, name, types);
-    else if (variableOf(stored) && this.input(name).val() !== stored) {
-      // Node-RED lists only a subflow's own properties, and would drop any other variable.
-      this.input(name)
-        .prepend(option(stored as string))
-        .val(stored as string);
-    }
-    this.changes.on(() => dropCircularChoices(this, name));
-    // A node that takes any config node is about one that the flow already has.
-    if (this.fields[name]?.nodeTypes?.length && canSimulate(type)) offerSimulator(this, name, type);
   }
 
   private openData(name: string, field: Field, stored: unknown): void {

@@ -1,7 +1,6 @@
 import { messageOf } from '../core/errors';
 import type { Raw } from '../core/fields';
 import { button, element } from './controls';
-import type { Dialog } from './dialog';
 
 /** Makes a button ask an admin route, and show the answer or the exact error in `panel`. */
 export function askOnClick<T>(
@@ -41,8 +40,14 @@ export interface Candidate {
   set: Raw;
 }
 
+/** The dialog, or the part of one, that a search fills in. */
+interface Searcher {
+  ask(route: string): Promise<Candidate[]>;
+  set(values: Raw): void;
+}
+
 /** A search button beside a field, which lists what is there to pick from. */
-export function addFinder(box: JQuery, route: string, dialog: Pick<Dialog, 'ask' | 'set'>): void {
+export function addFinder(box: JQuery, route: string, dialog: Searcher): void {
   const panel = element('div', 'hw-found').appendTo(box);
   const search = button('', 'search')
     .addClass('hw-find')
@@ -56,7 +61,7 @@ export function addFinder(box: JQuery, route: string, dialog: Pick<Dialog, 'ask'
   askOnClick(
     search,
     panel,
-    () => dialog.ask<Candidate[]>(route),
+    () => dialog.ask(route),
     (found) =>
       found.length
         ? found.map(line)

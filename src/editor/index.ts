@@ -1,6 +1,7 @@
 import { text, type Fields } from '../core/fields';
 import { PALETTE_GROUPS } from '../nodes/shared/appearance';
 import { countUsers } from './config-picker';
+import { openConnections } from './connection-field';
 import { element } from './controls';
 import { Dialog, type Widgets } from './dialog';
 import { formMarkup } from './form-markup';
@@ -53,6 +54,7 @@ function define(type: string, { default: form, appearance }: FormModule, widgets
     },
     oneditprepare(this: EditorNode) {
       const dialog = new Dialog(this, fields, prefix);
+      openConnections(dialog);
       dialog.open(widgets);
       dialogs.set(this, dialog);
     },

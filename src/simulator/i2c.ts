@@ -4,7 +4,6 @@ import { busStalled, noAcknowledge } from '../transports/i2c/errors';
 import type { Bench } from './bench';
 import { stall } from './stall';
 
-
 /** The parts of a transfer, one by one. False or undefined is a missing acknowledge. */
 export class I2cWire {
   constructor(private readonly bench: Bench) {}

@@ -6,7 +6,6 @@ import type { Spi } from '../transports/spi/spi';
 import type { Bench } from './bench';
 import { stall } from './stall';
 
-
 /** SPI has no acknowledge: with no chip there, MISO reads high. */
 export class SpiWire implements Spi {
   constructor(private readonly bench: Bench) {}

@@ -2,7 +2,7 @@
 const { once } = require('node:events');
 const helper = require('node-red-node-test-helper');
 const { nodeTypes, sourceOf } = require('../../scripts/sources');
-const { findRunning } = require('../../src/nodes/shared/define-connection');
+const { findRunning } = require('../../src/nodes/shared/config-nodes');
 const { observe, ObservedFlow } = require('./observed-flow');
 
 helper.init(require.resolve('node-red'));

@@ -43,7 +43,11 @@ function rangeOf({ unit, sample = 50 }: Gauged): readonly [number, number] {
 /** The gauge, and after it the config nodes that the flows still lack. */
 export function gaugeNodes(gauged: Gauged, place: Raw): [NewNode, ...NewNode[]] {
   const added: NewNode[] = [];
-  const add = (type: string, properties: Raw) => added[added.push(newNode(type, properties)) - 1]!;
+  const add = (type: string, properties: Raw) => {
+    const node = newNode(type, properties);
+    added.push(node);
+    return node;
+  };
   const page = () =>
     ours('ui-page') ??
     add('ui-page', {

@@ -26,6 +26,7 @@ export interface Search {
 const INTERNAL_BUS =
   /smbus|gmbus|ddc|hdmi|\baux\b|dpmst|i915|nvidia|nvkm|amdgpu|radeon|designware/i;
 const INTERNAL = "This bus seems to belong to the computer's own parts, and a scan can upset them.";
+const NO_I2C = 'This computer has no I2C bus. On a Raspberry Pi, switch I2C on in raspi-config.';
 
 /** The config node that the flows already have for a device, or else a new one. */
 function configFor(type: string, properties: Raw): NewNode {
@@ -55,19 +56,20 @@ async function i2cSearches(): Promise<Search[]> {
       title: `I2C: ${RED.utils.getNodeLabel(node, node.id)}`,
       run: () => i2cFinds(storedNode(node)),
     }));
-  try {
-    const buses = (await listed('i2c-buses')).map(({ label, detail = '', set }) => ({
-      title: `I2C: ${label}`,
-      run: () => i2cFinds(configFor('hw-i2c', set)),
-      caution: INTERNAL_BUS.test(detail) ? `${detail}. ${INTERNAL}` : undefined,
-    }));
-    if (buses.length + own.length > 0) return [...buses, ...own];
-    throw new Error(
-      'This computer has no I2C bus. On a Raspberry Pi, switch I2C on in raspi-config.',
-    );
-  } catch (error) {
-    return [...own, { title: 'I2C', run: () => Promise.reject(new Error(messageOf(error))) }];
-  }
+  const failing = (message: string) => ({
+    title: 'I2C',
+    run: () => Promise.reject(new Error(message)),
+  });
+  const searchOf = ({ label, detail = '', set }: Candidate) => ({
+    title: `I2C: ${label}`,
+    run: () => i2cFinds(configFor('hw-i2c', set)),
+    caution: INTERNAL_BUS.test(detail) ? `${detail}. ${INTERNAL}` : undefined,
+  });
+  const searches = await listed('i2c-buses').then(
+    (buses) => [...buses.map(searchOf), ...own],
+    (error) => [...own, failing(messageOf(error))],
+  );
+  return searches.length > 0 ? searches : [failing(NO_I2C)];
 }
 
 export async function realSearches(): Promise<Search[]> {

@@ -101,7 +101,9 @@ export function statePanel(tab: JQuery): JQuery {
   async function refresh(): Promise<void> {
     const answer = await ask<Overview>('overview', {}).catch(messageOf);
     // Drawing the same again would lose the user's selection.
-    if (shown === (shown = JSON.stringify(answer))) return;
+    const text = JSON.stringify(answer);
+    if (text === shown) return;
+    shown = text;
     list
       .empty()
       .append(typeof answer === 'string' ? element('div', 'hw-problem', answer) : draw(answer));

@@ -1,7 +1,7 @@
 import type { Quantities } from '../../drivers/quantities';
 import { bitAt, type LineId } from '../../transports/gpio/gpio';
 import { GPIO_CHIP } from '../shared/bus-types';
-import { findDeployed } from '../shared/define-connection';
+import { findDeployed } from '../shared/config-nodes';
 import type { NodeContext } from '../shared/define-node';
 import type { DeviceInfo } from '../shared/reading';
 

@@ -10,7 +10,7 @@ import {
   type ConnectionKind,
   type ConnectionType,
   type Resource,
-} from './define-connection';
+} from './config-nodes';
 import type { Red } from './red';
 
 /** One line of a dialog's pick list. Choosing it copies `set` into the fields. */

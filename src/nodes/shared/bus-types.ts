@@ -8,7 +8,7 @@ import type { I2c } from '../../transports/i2c/i2c';
 import type { OneWireBus } from '../../transports/onewire/bus';
 import type { SpiDevice } from '../../transports/spi/device';
 import type { Wired } from '../../transports/wire';
-import type { ConnectionType, Resource } from './define-connection';
+import type { ConnectionType, Resource } from './config-nodes';
 
 export interface BusResource extends Resource {
   /** The bus's part of a device's id. */

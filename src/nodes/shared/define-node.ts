@@ -5,12 +5,7 @@ import { poll } from '../../core/poller';
 import { settleWithin } from '../../core/time';
 import { isWarmingUp } from '../../drivers/chip-io';
 import type { Release } from '../../transports/connection';
-import {
-  findDeployed,
-  type ConnectionType,
-  type Deployed,
-  type Resource,
-} from './define-connection';
+import { findDeployed, type ConnectionType, type Deployed, type Resource } from './config-nodes';
 import { explain, Fault } from './failure';
 import { asFailure, Input, notPassedOn, type InputHandler } from './input';
 import { noteReadings, readingsOf } from './last-readings';

@@ -129,7 +129,11 @@ export class SpiDevice implements TunableSpi, Wired {
       traffic.emit({ written, ...outcome, duration: performance.now() - start });
     };
     try {
-      const replies = await this.port.lock.run(this.connection, () => deadline, ({ select }) => this.selected(select, out, settings));
+      const replies = await this.port.lock.run(
+        this.connection,
+        () => deadline,
+        ({ select }) => this.selected(select, out, settings),
+      );
       const read = replies.map((reply) => fromController(reply, settings));
       if (traffic.active) tap({ read: Buffer.concat(read) });
       return read;
