@@ -13,8 +13,6 @@ const { allowanceFor } = require('./starvation');
 const DEVICES = { tcp: TcpDevice, serial: SerialDevice };
 const DEPLOY_TYPES = ['full', 'flows', 'nodes'];
 const RECOVERY_LIMIT = 2000;
-/** The devices with habits do not always meet that yet: docs/soak.md has the figures. */
-const RECOVERY_LIMIT_WITH_HABITS = 3500;
 /** Every fifth redeploy comes with three cuts: two during the close, and one just before it. */
 const CUT_EVERY = 5;
 const CUTS_AT_DEPLOY = 3;
@@ -119,7 +117,7 @@ class Storm {
     // A BLE device is found again only when it next advertises.
     if (
       took - this.ledger.allowance.between(since, time) >=
-      (lane.bus === 'ble' ? Infinity : lane.habits ? RECOVERY_LIMIT_WITH_HABITS : RECOVERY_LIMIT)
+      (lane.bus === 'ble' ? Infinity : RECOVERY_LIMIT)
     ) {
       this.ledger.fault('recovery', lane, `${Math.round(took)} ms after ${after}`);
     }

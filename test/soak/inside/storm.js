@@ -54,8 +54,8 @@ module.exports = (RED, tell) => {
   }
 
   function tick() {
-    for (const [id, { payloadOf, window, unfinished }] of sources) {
-      for (const stamp of unfinished) if (now() - timeOf(stamp) > GIVE_UP) unfinished.delete(stamp);
+    for (const [id, { payloadOf, window, giveUp, unfinished }] of sources) {
+      for (const stamp of unfinished) if (now() - timeOf(stamp) > giveUp) unfinished.delete(stamp);
       if (unfinished.size < window) send(id, payloadOf);
     }
   }
@@ -92,7 +92,7 @@ module.exports = (RED, tell) => {
     prepare(lanes) {
       const simulated = lanes.filter(({ bus }) => bus === 'ble' || bus === 'i2c');
       if (simulated.length) devices = require('../devices/simulated').simulatedDevices(simulated);
-      for (const { id, roles, compared, modbus } of lanes) {
+      for (const { id, roles, compared, modbus, habits } of lanes) {
         for (const role of roles.filter((one) => one in PAYLOADS)) {
           // The core request node can tell replies apart only if it is asked one thing at a time.
           const window = { request: compared ? 1 : 4, write: modbus ? 4 : Infinity, sensor: 2 }[
@@ -101,6 +101,8 @@ module.exports = (RED, tell) => {
           sources.set(`${id}:${role}`, {
             payloadOf: modbus ? (stamp) => stamp : PAYLOADS[role],
             window,
+            // These answer about as many requests as giving up would add, so a backlog would grow.
+            giveUp: habits ? Infinity : GIVE_UP,
             unfinished: new Set(),
           });
         }
