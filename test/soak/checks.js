@@ -19,8 +19,9 @@ const FAULT_TITLES = {
   login: 'no message goes out before the login',
   frame: 'no frame is cut short or spliced',
   reading: 'no wrong or stale reading',
-  recovery:
-    'data flows again, within 2 s on TCP, serial and I2C, and 3.5 s for a device with habits',
+  unasked: 'no output takes a level that nobody asked for',
+  unmet: 'an output that is reported as set has that level',
+  recovery: 'data flows again, within 2 s on all but BLE',
   close: 'every close takes under 2 s',
 };
 

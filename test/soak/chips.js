@@ -13,16 +13,17 @@ const CHIPS = {
 
 const stepAt = (time) => Math.floor(time / STEP_TIME);
 
-function truthAt(chip, time) {
+/** Behind a multiplexer, the ramps of two chips that are five channels apart do not overlap. */
+function truthAt(chip, time, channel = 0) {
   const [quantity, lowest, step] = CHIPS[chip].ramp;
-  return { [quantity]: lowest + (stepAt(time) % STEPS) * step };
+  return { [quantity]: lowest + ((stepAt(time) % STEPS) + (channel * STEPS) / 5) * step };
 }
 
 /** Whether the chip had this value at some time between the two. */
-function wasTrue(chip, reading, from, to) {
+function wasTrue(chip, reading, from, to, channel) {
   const [quantity, , step] = CHIPS[chip].ramp;
   for (let at = stepAt(from); at <= stepAt(to); at++) {
-    const truth = truthAt(chip, at * STEP_TIME)[quantity];
+    const truth = truthAt(chip, at * STEP_TIME, channel)[quantity];
     if (Math.abs(reading[quantity] - truth) < 0.45 * step) return true;
   }
   return false;

@@ -2,8 +2,11 @@
 const { wasTrue } = require('./chips');
 const { now, parseFrame, timeOf } = require('./frames');
 const { MODBUS_ADDRESSES } = require('./lanes');
+const { OUTPUTS, Output } = require('./levels');
 
 const CLOSE_LIMIT = 2000;
+/** In percent: a step of the PCA9685. */
+const DUTY_TOLERANCE = 0.03;
 const CODES =
   'INVALID UNAVAILABLE PERMISSION NOT_FOUND TIMEOUT CORRUPT DISCONNECTED QUEUE_FULL CLOSED';
 
@@ -22,7 +25,8 @@ class Ledger {
     for (const lane of lanes) {
       for (const role of [...lane.roles, undefined]) {
         const fresh = { messages: new Map(), last: {}, flowed: [], longestClose: 0 };
-        this.nodes.set(role ? `${lane.id}:${role}` : lane.id, { lane, role, ...fresh });
+        const output = role in OUTPUTS && new Output(role, lane.dutyTolerance ?? DUTY_TOLERANCE);
+        this.nodes.set(role ? `${lane.id}:${role}` : lane.id, { lane, role, output, ...fresh });
       }
     }
   }
@@ -37,7 +41,11 @@ class Ledger {
     if (what === 'closed') return this.#closed(id, time);
     const node = this.nodes.get(id);
     if (!node) return;
-    if (what === 'in') return void node.messages.set(stamp, { steps: [], bulk: detail });
+    if (what === 'level') return this.#level(node, time, detail);
+    if (what === 'in') {
+      const ask = node.output && node.output.ask(OUTPUTS[node.role].valueOf(stamp), time);
+      return void node.messages.set(stamp, { steps: [], bulk: detail, ask });
+    }
     node.messages.get(stamp)?.steps.push(what);
     if (what === 'out') this.#output(node, time, stamp, detail);
     if (what === 'failed' && this.strict && !CODES.split(' ').includes(detail)) {
@@ -47,10 +55,17 @@ class Ledger {
 
   /** A write has reached the device. */
   written(lane, stamp, time = now()) {
-    const node = this.nodes.get(`${lane.id}:write`);
+    const node = this.nodes.get(`${lane.id}:${lane.bus === 'mqtt' ? 'publish' : 'write'}`);
+    // A publisher sends its newest values again on a new connection.
+    if (lane.bus === 'mqtt' && stamp === node.last.device) return;
     (node.arrived ??= new Set()).add(stamp);
     this.#inOrder(node, 'device', stamp);
     this.#flowed(node, timeOf(stamp), time);
+  }
+
+  /** The broker has sent a command to the lane's dimmer. */
+  commanded(lane, duty, time) {
+    this.nodes.get(`${lane.id}:duty`).output.ask(duty, time);
   }
 
   /** When each of the lane's nodes had passed data that was born after `since`, if all have. */
@@ -67,6 +82,10 @@ class Ledger {
     for (const id of this.#closing.keys()) this.#closed(id, now());
     for (const node of this.nodes.values()) {
       node.unarrived = 0;
+      for (const kind of node.output ? ['unasked', 'unmet'] : []) {
+        for (const detail of node.output[kind]())
+          this.fault(kind, node.lane, `${node.role} ${detail}`);
+      }
       for (const [stamp, { steps, bulk }] of node.messages) {
         if (!this.#endedOnce(node, steps)) {
           this.fault(
@@ -102,6 +121,8 @@ class Ledger {
   #output(node, time, stamp, payload) {
     const { lane, role } = node;
     if (role === 'write') return this.#inOrder(node, 'output', stamp);
+    if (node.output) return stamp && this.#set(node, node.messages.get(stamp).ask, time);
+    if (role === 'publish') return;
     if (lane.modbus && payload.address !== MODBUS_ADDRESSES[role]) {
       return this.fault('reply', lane, `${role} got the registers at ${payload.address}`);
     }
@@ -117,14 +138,27 @@ class Ledger {
     this.#flowed(node, timeOf(heard.stamp), time);
   }
 
+  #level(node, time, { line, level, byPower }) {
+    node.output.took(line, level, time, byPower);
+    // Nothing acknowledges a command, so it counts as done when it shows on the pin.
+    const ask = node.lane.bus === 'mqtt' && !byPower && node.output.askFor(line, level);
+    if (ask) this.#set(node, ask, time);
+  }
+
+  #set(node, ask, time) {
+    ask.doneAt ??= time;
+    this.#flowed(node, ask.at, time);
+  }
+
   /** A poll starts after the one before it has ended. */
   #reading(node, time, stamp, reading) {
     const asked = stamp ? timeOf(stamp) : (node.polledAt ?? 0);
     node.polledAt = time;
     if (stamp) this.#inOrder(node, 'output', stamp);
+    const channel = node.lane.channels?.[node.role];
     const holds = node.lane.modbus
       ? timeOf(reading.stamp) >= asked
-      : wasTrue(node.lane.chip, reading, Math.max(asked, time - 10_000), time);
+      : wasTrue(node.lane.chip, reading, Math.max(asked, time - 10_000), time, channel);
     if (holds) return this.#flowed(node, asked, time);
     const took = Math.round(time - asked);
     this.fault('reading', node.lane, `${JSON.stringify(reading)} at ${time}, after ${took} ms`);

@@ -4,12 +4,12 @@ const net = require('node:net');
 const { delay, until } = require('../support/wait');
 const { ownHost } = require('./devices/tcp');
 const { now } = require('./frames');
-const { tabWith } = require('./lanes');
+const { tabWith } = require('./flows');
 const { startProbed } = require('./probed');
 const { allowanceFor } = require('./starvation');
 
 const MIB = 2 ** 20;
-const PATIENCE = 60_000;
+const WAIT_LIMIT = 60_000;
 const UNCAUGHT = 5000;
 
 const timeBetween = (from, to, allowance) => Math.max(0, to - from - allowance.between(from, to));
@@ -101,7 +101,7 @@ async function withstand({ flow, pour, sound }, { code, caught = true, busy }) {
   const execArgv = ['--max-old-space-size=256'];
   const red = await startProbed(nodes, require.resolve('./inside/limits'), { execArgv });
   const allowance = allowanceFor(red.child.pid, busy);
-  const wait = (done, what) => until(async () => done(await red.call('seen')), what, PATIENCE);
+  const wait = (done, what) => until(async () => done(await red.call('seen')), what, WAIT_LIMIT);
   let stopWatching;
   try {
     await fetch(`${red.url}/flows`);

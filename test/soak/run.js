@@ -1,8 +1,9 @@
-// npm run soak [-- --short] [--random <n>] [--busy] [--only storm|limits]. See docs/soak.md.
+// npm run soak [-- --short] [--random <n>] [--busy] [--only storm|limits] [--devices <pattern>].
+// See docs/soak.md.
 const { randomInt } = require('node:crypto');
 const { parseArgs } = require('node:util');
 const { floodChecks, stormChecks } = require('./checks');
-const { OURS, rivalsOn } = require('./lanes');
+const { OURS, rivalsOn } = require('./flows');
 const { runLimits } = require('./limits');
 const { Storm, cutsALane } = require('./storm');
 const { floodTable, stormTable } = require('./tables');
@@ -13,19 +14,28 @@ const SHOWN = 5;
 
 function readOptions() {
   const [flag, text] = [{ type: 'boolean' }, { type: 'string' }];
-  const { values } = parseArgs({ options: { short: flag, busy: flag, random: text, only: text } });
+  const known = { short: flag, busy: flag, random: text, only: text, devices: text };
+  const { values } = parseArgs({ options: known });
   const { short, busy = short, only, random = short ? '1' : `${randomInt(1e6)}` } = values;
   if (!/^\d+$/.test(random)) throw new Error('--random takes a whole number');
   if (only && !['storm', 'limits'].includes(only)) throw new Error('--only takes storm or limits');
-  return { ...(short ? SHORT : FULL), seed: Number(random), busy, only };
+  const lanes = OURS.lanes.filter(({ id }) => new RegExp(values.devices ?? '').test(id));
+  if (lanes.length === 0) {
+    throw new Error(`--devices matches none of: ${OURS.lanes.map(({ id }) => id).join(', ')}`);
+  }
+  return { ...(short ? SHORT : FULL), seed: Number(random), busy, only, lanes };
 }
 
 /** The other packages get the same cuts at the same time, each in a Node-RED of its own. */
 async function storm(options) {
-  const each = cutsALane(options, OURS.lanes);
-  const ours = new Storm(OURS, { ...options, strict: true, patience: 15_000 });
+  const { lanes } = options;
+  const each = cutsALane(options, lanes);
+  const ours = new Storm({ ...OURS, lanes }, { ...options, strict: true, waitLimit: 15_000 });
+  if (lanes.length < OURS.lanes.length) {
+    return { table: stormTable(await ours.run(each)), checks: stormChecks(ours) };
+  }
   const [tcp, serial] = ['tcp', 'serial'].map(
-    (bus) => new Storm(rivalsOn(bus), { ...options, strict: false, patience: 2500 }),
+    (bus) => new Storm(rivalsOn(bus), { ...options, strict: false, waitLimit: 2500 }),
   );
   const others = Promise.all([tcp.run(each), serial.run(each)]);
   await ours.run(each);
@@ -43,7 +53,9 @@ async function main() {
   const options = readOptions();
   const tally = { passed: 0, failed: 0 };
   console.log(`Repeat this run with --random ${options.seed}.`);
-  console.log('TCP runs on real sockets and serial on real ptys. BLE and I2C are simulated.');
+  console.log(
+    'TCP and MQTT run on real sockets and serial on real ptys. BLE and I2C are simulated.',
+  );
   console.log("Endings are counted by Node-RED's hooks, as a full deploy stops the Catch nodes.");
   if (options.busy)
     console.log('Time spent waiting for a processor does not count against limits.');

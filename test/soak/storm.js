@@ -1,16 +1,17 @@
 // Drives one Node-RED through the cuts and the redeploys.
 const { delay, until } = require('../support/wait');
+const { BrokerDevice } = require('./devices/broker');
 const { speakingModbus } = require('./devices/modbus');
 const { SerialDevice } = require('./devices/serial');
 const { TcpCaller, TcpDevice } = require('./devices/tcp');
 const { now } = require('./frames');
-const { flowOf, tabWith } = require('./lanes');
+const { flowOf, tabWith } = require('./flows');
 const { Ledger } = require('./ledger');
 const { startProbed } = require('./probed');
 const { randomFor } = require('./random');
 const { allowanceFor } = require('./starvation');
 
-const DEVICES = { tcp: TcpDevice, serial: SerialDevice };
+const DEVICES = { tcp: TcpDevice, serial: SerialDevice, mqtt: BrokerDevice };
 const DEPLOY_TYPES = ['full', 'flows', 'nodes'];
 const RECOVERY_LIMIT = 2000;
 /** Every fifth redeploy comes with three cuts: two during the close, and one just before it. */
@@ -27,9 +28,9 @@ class Storm {
   idle = [];
   #devices = new Map();
 
-  /** `patience` is how long it waits for data, or for a cut's moment. */
-  constructor(contender, { seed, strict, patience, busy, cuts, deploys }) {
-    Object.assign(this, { contender, lanes: contender.lanes, seed, patience, busy });
+  /** `waitLimit` is how long it waits for data, or for a cut's moment. */
+  constructor(contender, { seed, strict, waitLimit, busy, cuts, deploys }) {
+    Object.assign(this, { contender, lanes: contender.lanes, seed, waitLimit, busy });
     this.wanted = { cuts, deploys };
     this.ledger = new Ledger(this.lanes, strict);
   }
@@ -72,6 +73,7 @@ class Storm {
       const Device = lane.modbus ? speakingModbus(Plain) : Plain;
       const device = new Device(lane, {
         written: (stamp) => ledger.written(lane, stamp),
+        commanded: (duty, time) => ledger.commanded(lane, duty, time),
         complain: (detail) => ledger.fault('login', lane, detail),
         sendBulk: (size) => this.red.call('bulk', `${lane.id}:write`, size).catch(() => {}),
       });
@@ -100,7 +102,7 @@ class Storm {
       hang: random.between(400, 700),
       abrupt: random.chance(0.5),
       skip: lane.chip && kind !== 'close' ? random.between(0, 20) : 0,
-      patience: this.patience,
+      waitLimit: this.waitLimit,
     };
   }
 
@@ -111,7 +113,7 @@ class Storm {
   /** Gives how long after `since` data flowed again: Infinity if it did not. */
   async #recovery(lane, since, after) {
     const flowing = () => !this.red.child.connected || this.ledger.flowingAgain(lane, since);
-    const time = await until(flowing, 'data', this.patience).catch(() => Infinity);
+    const time = await until(flowing, 'data', this.waitLimit).catch(() => Infinity);
     if (!this.red.child.connected) throw new Error('it has exited');
     const took = time - since;
     // A BLE device is found again only when it next advertises.

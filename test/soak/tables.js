@@ -20,6 +20,7 @@ function figuresOf(storm, picks) {
     count(storm.ledger.faults.filter((one) => one.kind === kind && picks(one.lane)).length);
   const slowest = recoveries.at(-1);
   const [before, halfway, after] = storm.idle;
+  const ofOutputs = (figure) => (nodes.some(({ output }) => output) ? figure : '');
   const whole = (figure) => (picks(undefined) && after ? figure() : '');
   return {
     Cuts: count(cuts.length),
@@ -33,10 +34,12 @@ function figuresOf(storm, picks) {
     'Replies to the wrong request': faults('reply'),
     'Frames cut short or spliced': faults('frame'),
     'Wrong or stale readings': nodes.some(({ lane }) => lane.chip) ? faults('reading') : '',
+    'Changes of an output': ofOutputs(count(total(nodes, ({ output }) => output.changes ?? 0))),
+    'Of those, to a level that nobody asked for': ofOutputs(faults('unasked')),
     'Writes lost with no error': count(total(nodes, ({ unarrived }) => unarrived)),
     'Data again after a cut, median': ms(recoveries[recoveries.length >> 1]),
     'Data again after a cut, slowest':
-      slowest < Infinity ? ms(slowest) : `over ${ms(storm.patience)}`,
+      slowest < Infinity ? ms(slowest) : `over ${ms(storm.waitLimit)}`,
     'Cuts with no data within 2 s': count(recoveries.filter((time) => time >= 2000).length),
     'Longest close': ms(Math.max(...nodes.map(({ longestClose }) => longestClose))),
     'Descriptors, timers, listeners, threads gained': whole(() =>
@@ -53,15 +56,17 @@ function stormTable(ours, rivals) {
   const compared = (bus) => (lane) => lane?.bus === bus && lane.compared;
   const columns = {
     'All buses': figuresOf(ours, () => true),
-    BLE: figuresOf(ours, (lane) => lane?.bus === 'ble'),
-    I2C: figuresOf(ours, (lane) => lane?.bus === 'i2c'),
-    TCP: figuresOf(ours, compared('tcp')),
-    'Core TCP nodes': figuresOf(rivals.tcp, () => true),
-    Serial: figuresOf(ours, compared('serial')),
-    'node-red-node-serialport': figuresOf(rivals.serial, () => true),
+    ...(rivals && {
+      BLE: figuresOf(ours, (lane) => lane?.bus === 'ble'),
+      I2C: figuresOf(ours, (lane) => lane?.bus === 'i2c'),
+      TCP: figuresOf(ours, compared('tcp')),
+      'Core TCP nodes': figuresOf(rivals.tcp, () => true),
+      Serial: figuresOf(ours, compared('serial')),
+      'node-red-node-serialport': figuresOf(rivals.serial, () => true),
+    }),
   };
   const row = (name) => [name, ...Object.values(columns).map((figures) => figures[name])];
-  return markdown([['', ...Object.keys(columns)], ...Object.keys(columns.TCP).map(row)]);
+  return markdown([['', ...Object.keys(columns)], ...Object.keys(columns['All buses']).map(row)]);
 }
 
 function floodTable(floods) {

@@ -2,7 +2,8 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { createContext, Script, type Context } from 'node:vm';
 import { decodeText, isCodePage } from '../../core/code-pages';
 import { invalid, show } from '../../core/errors';
-import type { LinkSettings } from './settings';
+import type { Encoding } from '../../core/bytes';
+import type { CodePage } from '../../core/code-page-names';
 
 /** A search of at most this many steps needs no guard. */
 const HARMLESS_STEPS = 200_000;
@@ -24,7 +25,7 @@ function worstCase({ source, multiline }: RegExp): (length: number) => number {
 }
 
 /** Tests frames for one request. A pattern that could run long is stopped, and throws INVALID. */
-export function matcher(pattern: RegExp, encoding: LinkSettings['encoding']) {
+export function matcher(pattern: RegExp, encoding: 'buffer' | Encoding | CodePage) {
   const steps = worstCase(pattern);
   let spent = 0;
   const test = (text: string): boolean => {

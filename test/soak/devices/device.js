@@ -37,7 +37,7 @@ class Device {
     return this.#trap?.moment === moment;
   }
 
-  async #cutAt({ kind, skip, outage, abrupt, patience }) {
+  async #cutAt({ kind, skip, outage, abrupt, waitLimit }) {
     if (kind === 'connect') await this.down(abrupt);
     let timer;
     const landing = new Promise((resolve) => {
@@ -46,7 +46,7 @@ class Device {
         resolve(this.#outage(outage, abrupt).then(() => true));
       };
       this.#trap = { moment: kind, skip, spring };
-      timer = setTimeout(() => resolve(false), patience);
+      timer = setTimeout(() => resolve(false), waitLimit);
     });
     if (kind === 'connect') await this.up();
     this.armed?.(kind);

@@ -2,6 +2,7 @@
 // Catch nodes stop with the rest on a full deploy, so endings are seen by Node-RED's hooks.
 const Node = require('@node-red/runtime/lib/nodes/Node');
 const { bulkFrame, frame, newStamp, now, timeOf } = require('../frames');
+const { OUTPUTS } = require('../levels');
 const { collectGarbage, watchResources } = require('./resources');
 
 const TICK = 25;
@@ -11,7 +12,25 @@ const PAYLOADS = {
   request: (stamp) => `${frame('Q', stamp)}\n`,
   write: (stamp) => `${frame('W', stamp)}\n`,
   sensor: () => 'read',
+  publish: (stamp) => ({ stamp }),
 };
+
+/** What a node is sent, and how many messages it may have at once. Undefined if it gets none. */
+function trafficFor({ bus, compared, modbus, habits }, role) {
+  if (role in OUTPUTS) {
+    return bus === 'mqtt' ? undefined : { payloadOf: OUTPUTS[role].valueOf, window: 1 };
+  }
+  if (!(role in PAYLOADS)) return undefined;
+  return {
+    payloadOf: modbus ? (stamp) => stamp : PAYLOADS[role],
+    // The core request node can tell replies apart only if it is asked one thing at a time.
+    window: { request: compared ? 1 : 4, write: modbus ? 4 : Infinity, sensor: 2, publish: 4 }[
+      role
+    ],
+    // Those with habits answer about as many requests as giving up would add, and fall behind.
+    giveUp: habits ? undefined : GIVE_UP,
+  };
+}
 
 /** Nodes stay in reach while they close, as they do for a message that is on its wire. */
 function watchCloses(note) {
@@ -50,11 +69,12 @@ module.exports = (RED, tell) => {
     const stamp = newStamp();
     const node = RED.nodes.getNode(id) ?? closing.get(id);
     if (node) sources.get(id).unfinished.add(stamp);
-    node?.receive({ stamp, payload: payloadOf(stamp) });
+    const named = id.endsWith(':publish') && { device: 'meter' };
+    node?.receive({ stamp, payload: payloadOf(stamp), ...named });
   }
 
   function tick() {
-    for (const [id, { payloadOf, window, giveUp, unfinished }] of sources) {
+    for (const [id, { payloadOf, window, giveUp = Infinity, unfinished }] of sources) {
       for (const stamp of unfinished) if (now() - timeOf(stamp) > giveUp) unfinished.delete(stamp);
       if (unfinished.size < window) send(id, payloadOf);
     }
@@ -66,9 +86,11 @@ module.exports = (RED, tell) => {
   }
 
   RED.hooks.add('onReceive', ({ msg, destination: { id } }) => {
-    if (sources.has(id)) note('in', id, msg.stamp, Buffer.isBuffer(msg.payload));
+    if (sources.has(id) && msg.stamp) note('in', id, msg.stamp, Buffer.isBuffer(msg.payload));
   });
-  RED.hooks.add('onSend', ([{ msg, source }]) => {
+  RED.hooks.add('onSend', (sendings) => {
+    // A publisher sends its announcements before the message that caused them.
+    const { msg, source } = sendings.at(-1);
     if (source.id === 'catch') return;
     const payload = Buffer.isBuffer(msg.payload) ? undefined : msg.payload;
     // This is how the serial request node reports a timeout.
@@ -90,21 +112,15 @@ module.exports = (RED, tell) => {
 
   return {
     prepare(lanes) {
-      const simulated = lanes.filter(({ bus }) => bus === 'ble' || bus === 'i2c');
-      if (simulated.length) devices = require('../devices/simulated').simulatedDevices(simulated);
-      for (const { id, roles, compared, modbus, habits } of lanes) {
-        for (const role of roles.filter((one) => one in PAYLOADS)) {
-          // The core request node can tell replies apart only if it is asked one thing at a time.
-          const window = { request: compared ? 1 : 4, write: modbus ? 4 : Infinity, sensor: 2 }[
-            role
-          ];
-          sources.set(`${id}:${role}`, {
-            payloadOf: modbus ? (stamp) => stamp : PAYLOADS[role],
-            window,
-            // These answer about as many requests as giving up would add, so a backlog would grow.
-            giveUp: habits ? Infinity : GIVE_UP,
-            unfinished: new Set(),
-          });
+      const simulated = lanes.filter(({ bus, chips }) => bus === 'ble' || chips);
+      const tookLevel = (id, change) => note('level', id, undefined, change);
+      if (simulated.length) {
+        devices = require('../devices/simulated').simulatedDevices(simulated, tookLevel);
+      }
+      for (const lane of lanes) {
+        for (const role of lane.roles) {
+          const traffic = trafficFor(lane, role);
+          if (traffic) sources.set(`${lane.id}:${role}`, { ...traffic, unfinished: new Set() });
         }
       }
     },
