@@ -15,6 +15,7 @@ import type { FramingSettings } from '../framing';
 import type { Loss } from '../framing/framer';
 import { EchoFilter } from './echo-filter';
 import { FrameStream } from './frame-stream';
+import { FrameStreams } from './frame-streams';
 import { Greeting, type SendStep, type Step } from './greeting';
 import { PendingReply, type Expectation, type Reply } from './pending-reply';
 import { droppedData, type Reader } from './reader';
@@ -63,7 +64,7 @@ const PROMPT_QUIET = 40;
 /** Everything that passes between a link and one peer. */
 export class Conversation {
   state: State = 'opening';
-  private readonly streams = new Map<string | undefined, Map<Reader, FrameStream>>();
+  readonly streams = new FrameStreams((reader, channel) => this.createStream(reader, channel));
   private readonly pacing: WritePacing;
   private readonly echo: EchoFilter | undefined;
   private greeting: Greeting | undefined;
@@ -92,18 +93,8 @@ export class Conversation {
   }
 
   get deadline(): number {
-    let earliest = Math.min(this.due, this.greeting?.deadline ?? Infinity, this.echoDeadline);
-    for (const streams of this.streams.values()) {
-      for (const { deadline } of streams.values()) if (deadline < earliest) earliest = deadline;
-    }
-    return earliest;
-  }
-
-  /** How many bytes wait for the end of a frame. */
-  waiting(reader: Reader): number {
-    let bytes = 0;
-    for (const streams of this.streams.values()) bytes += streams.get(reader)?.waiting ?? 0;
-    return bytes;
+    const { due, greeting, echoDeadline, streams } = this;
+    return Math.min(due, greeting?.deadline ?? Infinity, echoDeadline, streams.deadline);
   }
 
   /** `greet` is false on a connection whose steps another link has run. */
@@ -121,7 +112,7 @@ export class Conversation {
 
   beginStep(): void {
     // The prompt that it answers would otherwise start the next frame.
-    this.streams.clear();
+    this.streams.discard();
     this.greeting?.beginSend();
   }
 
@@ -141,7 +132,7 @@ export class Conversation {
   askAt({ reader, channel, shape, gap = 0 }: Expectation, sends: boolean, now: number): number {
     if (this.isBusy) return Infinity;
     const writeAt = Math.max(this.pacing.writeAt(now), this.pacing.afterReply(gap));
-    const stream = this.streams.get(channel)?.get(reader);
+    const stream = this.streams.find(reader, channel);
     if (!stream || !sends) return writeAt;
     if (this.clearingSince === undefined) stream.startWaiting();
     const limit = (this.clearingSince ?? now) + stream.ownPause + LONGEST_CLEARING;
@@ -205,7 +196,7 @@ export class Conversation {
   expire(now: number, unread = false): void {
     this.now = now;
     if (now >= this.echoDeadline) this.stopExpectingEcho();
-    if (!unread) for (const stream of this.allStreams()) if (now >= stream.deadline) stream.end();
+    if (!unread) for (const stream of this.streams.all) if (now >= stream.deadline) stream.end();
     if (this.state === 'greeting') this.advanceGreeting();
     if (now < this.due) return;
     if (this.state === 'asking') this.timeOut(this.pending!);
@@ -221,7 +212,7 @@ export class Conversation {
   /** The connection has gone. Gives the reply that the device may still send. */
   close(now: number, error: HardwareError): OwedReply | undefined {
     const echoes = this.echo?.unreturned ?? [];
-    if (error.code === 'CLOSED') this.discard();
+    if (error.code === 'CLOSED') this.streams.discard();
     if (error.code === 'CLOSED' && this.state === 'asking') this.giveUp(error, this.lastHope);
     this.endInput(now, true, error.message);
     const owed =
@@ -233,12 +224,6 @@ export class Conversation {
     this.pacing.closed();
     this.prepareGreeting();
     return owed;
-  }
-
-  /** Forgets the frames that have begun, without a word: one reader's, or else all. */
-  discard(reader?: Reader): void {
-    if (!reader) return this.streams.clear();
-    for (const streams of this.streams.values()) streams.delete(reader);
   }
 
   private get lateWait(): number {
@@ -258,27 +243,17 @@ export class Conversation {
 
   private get replyStream(): FrameStream | undefined {
     const expected = this.pending?.expected;
-    return expected && this.streams.get(expected.channel)?.get(expected.reader);
+    return expected && this.streams.find(expected.reader, expected.channel);
   }
 
-  private allStreams(): FrameStream[] {
-    return [...this.streams.values()].flatMap((streams) => [...streams.values()]);
-  }
-
-  private streamOf(reader: Reader, channel: string | undefined): FrameStream {
-    let streams = this.streams.get(channel);
-    if (!streams) this.streams.set(channel, (streams = new Map<Reader, FrameStream>()));
-    let stream = streams.get(reader);
-    if (stream) return stream;
-    stream = new FrameStream(this.host.framingOf(reader, channel), {
+  private createStream(reader: Reader, channel: string | undefined): FrameStream {
+    return new FrameStream(this.host.framingOf(reader, channel), {
       frame: (bytes, early) => this.takeFrame(reader, channel, bytes, early),
       dropped: (reason, loss, early) => {
         reader.drop(reason);
         if (!early || loss === 'damaged') this.takeLoss(reader, channel, reason, loss);
       },
     });
-    streams.set(reader, stream);
-    return stream;
   }
 
   private take(chunk: Buffer, channel: string | undefined): void {
@@ -287,7 +262,7 @@ export class Conversation {
     else this.host.heard(chunk, channel);
     if (this.state === 'asking' && this.pending!.isLikelyLost) this.expectNoMore(this.pending!);
     if (!greeting?.hasSentSecret) {
-      for (const reader of this.host.readers) this.streamOf(reader, channel).push(chunk, now);
+      for (const reader of this.host.readers) this.streams.of(reader, channel).push(chunk, now);
     }
     if (this.state === 'greeting') this.advanceGreeting();
   }
@@ -351,12 +326,12 @@ export class Conversation {
   private beginReply(pending: PendingReply, now: number): void {
     const { reader, channel, shape } = pending.expected;
     const fits = (frame: Buffer) => pending.judge(frame) !== 'other';
-    this.streamOf(reader, channel).beginReply(now, shape, fits);
+    this.streams.of(reader, channel).beginReply(now, shape, fits);
     pending.hasBegun = true;
   }
 
   private timeOut(pending: PendingReply): void {
-    const waiting = this.replyStream?.waiting;
+    const waiting = this.replyStream?.waiting ?? 0;
     this.stopExpectingEcho();
     this.replyStream?.lookAgain(this.now);
     if (this.state !== 'asking') return;
@@ -364,15 +339,7 @@ export class Conversation {
     // A damaged frame may have been noise, so its request keeps the line for its whole time.
     const until =
       now < pending.due ? Math.min(pending.due, now + this.lateWait) : now + this.lateWait;
-    const label = this.host.label();
-    if (pending.damage) return this.giveUp(droppedData(label, pending.damage), until);
-    let remedy = 'check the command and its line ending, or raise the timeout';
-    if (waiting)
-      remedy = `${waiting} byte(s) came without the end of a frame, so check the framing`;
-    if (pending.frames.length)
-      remedy = `${pending.frames.length} frame(s) came, but none matched "until"`;
-    const message = `${label} did not reply within ${pending.timeout} ms: ${remedy}`;
-    this.giveUp(new HardwareError('TIMEOUT', message, 'no reply'), until);
+    this.giveUp(pending.timedOut(this.host.label(), waiting), until);
   }
 
   private stopWaiting(): void {
@@ -387,8 +354,8 @@ export class Conversation {
   private endInput(now: number, broken: boolean, why: string): void {
     this.now = now;
     this.stopExpectingEcho();
-    for (const stream of this.allStreams()) stream.end(broken);
-    this.streams.clear();
+    for (const stream of this.streams.all) stream.end(broken);
+    this.streams.discard();
     if (this.state !== 'asking') return;
     const { damage } = this.pending!;
     const noReply = new HardwareError('DISCONNECTED', `A request got no reply: ${why}`);
@@ -440,7 +407,7 @@ export class Conversation {
     }
     if (greeting && !greeting.isDone) return;
     // What is left is a prompt, unless it is still arriving.
-    if (greeting && this.pacing.quietFor(this.now) >= PROMPT_QUIET) this.streams.clear();
+    if (greeting && this.pacing.quietFor(this.now) >= PROMPT_QUIET) this.streams.discard();
     this.greeting = undefined;
     this.state = 'idle';
     this.host.greeted();

@@ -196,7 +196,7 @@ export class Link<S extends Stream = Stream> {
   discardInput(): void {
     for (const { intake, outbox } of this.withTargets) {
       intake.discard();
-      for (const conversation of outbox.conversations) conversation.discard();
+      for (const conversation of outbox.conversations) conversation.streams.discard();
     }
     for (const reader of this.readers) reader.progress.emit();
   }
@@ -205,12 +205,12 @@ export class Link<S extends Stream = Stream> {
   openReader(framing: FramingSettings): { reader: Reader; close: Unsubscribe } {
     const reader: Reader = new Reader(framing, {
       label: () => this.connection.label,
-      waiting: () => this.outbox.conversations.reduce((sum, one) => sum + one.waiting(reader), 0),
+      waiting: () => this.outbox.conversations.reduce((sum, one) => sum + one.streams.waiting(reader), 0),
     });
     this.readers.add(reader);
     const close = () => {
       this.readers.delete(reader);
-      for (const conversation of this.outbox.conversations) conversation.discard(reader);
+      for (const conversation of this.outbox.conversations) conversation.streams.discard(reader);
     };
     return { reader, close };
   }

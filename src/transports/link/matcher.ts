@@ -1,9 +1,9 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { createContext, Script, type Context } from 'node:vm';
-import { decodeText, isCodePage } from '../../core/code-pages';
-import { invalid, show } from '../../core/errors';
 import type { Encoding } from '../../core/bytes';
 import type { CodePage } from '../../core/code-page-names';
+import { decodeText, isCodePage } from '../../core/code-pages';
+import { invalid, show } from '../../core/errors';
 
 /** A search of at most this many steps needs no guard. */
 const HARMLESS_STEPS = 200_000;

@@ -1,5 +1,6 @@
+import { HardwareError } from '../../core/errors';
 import type { FramingSettings } from '../framing';
-import type { Frame, Reader } from './reader';
+import { droppedData, type Frame, type Reader } from './reader';
 
 /** How to know a request's reply. What a test throws fails the request. */
 export interface Expectation {
@@ -57,6 +58,17 @@ export class PendingReply {
       this.failure = error;
       return 'other';
     }
+  }
+
+  /** Why there is no reply in time. `waiting` bytes have come without the end of a frame. */
+  timedOut(label: string, waiting: number): HardwareError {
+    if (this.damage) return droppedData(label, this.damage);
+    const { length } = this.frames;
+    let remedy = 'check the command and its line ending, or raise the timeout';
+    if (waiting) remedy = `${waiting} byte(s) came without the end of a frame, so check the framing`;
+    if (length) remedy = `${length} frame(s) came, but none matched "until"`;
+    const message = `${label} did not reply within ${this.timeout} ms: ${remedy}`;
+    return new HardwareError('TIMEOUT', message, 'no reply');
   }
 
   gather(frame: Buffer): void {
