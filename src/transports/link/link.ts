@@ -205,7 +205,8 @@ export class Link<S extends Stream = Stream> {
   openReader(framing: FramingSettings): { reader: Reader; close: Unsubscribe } {
     const reader: Reader = new Reader(framing, {
       label: () => this.connection.label,
-      waiting: () => this.outbox.conversations.reduce((sum, one) => sum + one.streams.waiting(reader), 0),
+      waiting: () =>
+        this.outbox.conversations.reduce((sum, one) => sum + one.streams.waiting(reader), 0),
     });
     this.readers.add(reader);
     const close = () => {

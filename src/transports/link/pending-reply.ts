@@ -65,7 +65,8 @@ export class PendingReply {
     if (this.damage) return droppedData(label, this.damage);
     const { length } = this.frames;
     let remedy = 'check the command and its line ending, or raise the timeout';
-    if (waiting) remedy = `${waiting} byte(s) came without the end of a frame, so check the framing`;
+    if (waiting)
+      remedy = `${waiting} byte(s) came without the end of a frame, so check the framing`;
     if (length) remedy = `${length} frame(s) came, but none matched "until"`;
     const message = `${label} did not reply within ${this.timeout} ms: ${remedy}`;
     return new HardwareError('TIMEOUT', message, 'no reply');

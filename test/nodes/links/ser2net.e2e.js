@@ -5,7 +5,7 @@ const { once } = require('node:events');
 const { openPty } = require('../../support/pty');
 const { freePort, HOST } = require('../../support/tcp-peer');
 const { delay } = require('../../support/wait');
-const { LINES, startTcp, stopAll } = require('./tcp-flow');
+const { LINES, startTcp, stopAll } = require('./link-flow');
 
 const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
 const ACCEPTERS = { raw: 'tcp', telnet: 'telnet,tcp', rfc2217: 'telnet(rfc2217),tcp' };

@@ -8,7 +8,7 @@ const { startFlow } = require('../../support/flow');
 const { openPty } = require('../../support/pty');
 const { dial, eachLine, freePort, HOST, startPeer } = require('../../support/tcp-peer');
 const { until } = require('../../support/wait');
-const { LINES, startSecure, startTcp, stopAll } = require('./tcp-flow');
+const { LINES, startSecure, startTcp, stopAll } = require('./link-flow');
 
 const THREE = ['a1', 'b2', 'c3'];
 const UTF8 = { encoding: 'utf8' };

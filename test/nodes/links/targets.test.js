@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { eachLine, freePort, HOST, startPeer } = require('../../support/tcp-peer');
 const { until } = require('../../support/wait');
-const { LINES, startTcp, stopAll } = require('./tcp-flow');
+const { LINES, startTcp, stopAll } = require('./link-flow');
 
 const to = ({ port }) => ({ host: HOST, port });
 

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const net = require('node:net');
 const { startPeer } = require('../../support/tcp-peer');
 const { until } = require('../../support/wait');
-const { LINES, startTcp, stopAll } = require('./tcp-flow');
+const { LINES, startTcp, stopAll } = require('./link-flow');
 
 async function listenTo(link, options) {
   const peer = await startPeer();

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { eachLine, startPeer } = require('../../support/tcp-peer');
 const { delay, until } = require('../../support/wait');
-const { LINES, startTcp, stopAll } = require('./tcp-flow');
+const { LINES, startTcp, stopAll } = require('./link-flow');
 
 /** Answers every line but those that start with `mute`. */
 const instrument = eachLine(

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { dial, freePort, startPeer } = require('../../support/tcp-peer');
 const { until } = require('../../support/wait');
-const { LINES, startTcp, stopAll } = require('./tcp-flow');
+const { LINES, startTcp, stopAll } = require('./link-flow');
 
 async function startServer(link, options) {
   const port = await freePort();

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { selfSigned } = require('../../support/certificate');
 const { dial, freePort, startPeer } = require('../../support/tcp-peer');
 const { until } = require('../../support/wait');
-const { startSecure, startTcp, stopAll } = require('./tcp-flow');
+const { startSecure, startTcp, stopAll } = require('./link-flow');
 
 const device = selfSigned('device');
 const stranger = selfSigned('stranger');

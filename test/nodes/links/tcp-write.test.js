@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { randomBytes } = require('node:crypto');
 const { freePort, startPeer } = require('../../support/tcp-peer');
 const { delay, until } = require('../../support/wait');
-const { startTcp, stopAll, tcpNodes } = require('./tcp-flow');
+const { startTcp, stopAll, tcpNodes } = require('./link-flow');
 
 const numbered = (count) => Array.from({ length: count }, (_, index) => `${index},`);
 

@@ -8,7 +8,7 @@ const { until } = require('../../support/wait');
 const sockets = new Set();
 
 /** `serve` gets the text of each datagram, and a function that answers it. */
-async function device(serve = () => undefined) {
+async function device(serve = () => undefined, address = HOST) {
   const socket = dgram.createSocket('udp4');
   const heard = [];
   sockets.add(socket);
@@ -16,7 +16,7 @@ async function device(serve = () => undefined) {
     heard.push(String(datagram));
     serve(String(datagram), (text) => socket.send(text, port, HOST));
   });
-  await once(socket.bind(0, HOST), 'listening');
+  await once(socket.bind(0, address), 'listening');
   return {
     heard,
     port: socket.address().port,
@@ -112,6 +112,20 @@ describe('hw-udp', () => {
     const asked = await device(() => other.send('here', localPort));
     const flow = await start({ port: asked.port, localPort, broadcast: true });
     assert.equal(await flow.request('who'), 'here');
+  });
+
+  it('sends a broadcast only once that is allowed', async function () {
+    // Only Linux has a broadcast address on loopback.
+    if (process.platform !== 'linux') this.skip();
+    const host = '127.255.255.255';
+    const { port, heard } = await device((text, reply) => reply(`re ${text}`), host);
+    const allowed = await start({ host, port, broadcast: true });
+    assert.equal(await allowed.request('who'), 're who');
+    await stopFlow();
+    const link = { id: 'link', type: 'hw-udp', host, port };
+    const refused = await startFlow([link, { id: 'write', type: 'hw-udp-write', link: 'link' }]);
+    await assert.rejects(refused.ask('write', { payload: 'no', timeout: 200 }), /Allow broadcasts/);
+    assert.deepEqual(heard, ['who']);
   });
 
   it('listens, answers each sender, and writes to one that it has forgotten or never heard', async () => {

@@ -15,8 +15,21 @@ function tcpNodes(link, { write, request } = {}) {
   ];
 }
 
-async function startTcp(link, { more = [], extra, credentials, ...nodes } = {}) {
-  const flow = await startFlow([...tcpNodes(link, nodes), ...more], { extra, credentials });
+function serialNodes(link, { write, request } = {}) {
+  return [
+    { id: 'link', type: 'hw-serial', ...link },
+    { id: 'write', type: 'hw-serial-write', link: 'link', ...write },
+    { id: 'read', type: 'hw-serial-read', link: 'link' },
+    { id: 'request', type: 'hw-serial-request', link: 'link', ...request },
+    { id: 'control', type: 'hw-link-control', link: 'link' },
+  ];
+}
+
+const startTcp = (link, options) => startLink(tcpNodes(link, options), options);
+const startSerial = (link, options) => startLink(serialNodes(link, options), options);
+
+async function startLink(nodes, { more = [], extra, credentials } = {}) {
+  const flow = await startFlow([...nodes, ...more], { extra, credentials });
   const payloadOf = async (id, payload, rest) => (await flow.ask(id, { payload, ...rest })).payload;
   return Object.assign(flow, {
     write: (payload, rest) => flow.ask('write', { payload, ...rest }),
@@ -45,4 +58,4 @@ async function stopAll() {
   await stopPeers();
 }
 
-module.exports = { LINES, tcpNodes, startTcp, startSecure, stopAll };
+module.exports = { LINES, tcpNodes, startTcp, startSerial, startSecure, stopAll };
