@@ -31,6 +31,8 @@ export interface FieldOptions {
   advanced?: boolean;
   /** The admin route that lists candidates for the field. */
   find?: string;
+  /** For a connection: what a config node that is added from here starts with, by its type. */
+  startsWith?: Readonly<Record<string, Raw>>;
   /** The name of the .widget.ts file that edits the field. */
   widget?: string;
 }

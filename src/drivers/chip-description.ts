@@ -49,6 +49,10 @@ export interface ChipDescription<F extends Fields = Fields> {
   lookalikes?: Readonly<Record<string, string>>;
   /** Any byte written to it sets its outputs, and reads repeat its state. A scan sends it none. */
   takesAnyByte?: boolean;
+  /** It acknowledges no read, so a bus that finds chips by reading cannot tell that it is there. */
+  writeOnly?: boolean;
+  /** It is part of the Firmata board on its link. */
+  speaksFirmata?: boolean;
   /** Few people own one, so a scan lists it after the others. */
   rare?: boolean;
 }

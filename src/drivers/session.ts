@@ -11,6 +11,7 @@ import { hex, isBlank } from '../core/numbers';
 import { sleep } from '../core/time';
 import { parseAddress } from '../transports/i2c/i2c';
 import { deviceOn, devicesOn, type BusDevice } from '../transports/wire';
+import { BlindWrites } from './blind-writes';
 import type { BusKind, Chip, Report } from './chip';
 import { ChipIo, ChipCache, isWarmingUp, type Buses, type ReadPart } from './chip-io';
 import { checkIdentity, withLikelyChip } from './identity';
@@ -48,6 +49,7 @@ export class ChipSession {
   readonly quantities: Quantities;
   private readonly buses: Buses;
   private readonly device: BusDevice;
+  private readonly blindWrites: BlindWrites | undefined;
   readonly settings: Raw;
 
   constructor(
@@ -59,6 +61,10 @@ export class ChipSession {
     if (!bus) throw invalid(`${chip.name} needs a bus: ${chip.buses.map(busName).join(' or ')}`);
     this.buses = { [kind]: bus };
     if (this.buses.spi?.suitedTo && chip.spi) this.buses.spi = this.buses.spi.suitedTo(chip.spi);
+    if (this.buses.i2c?.confirmPresence && !chip.writeOnly) {
+      this.blindWrites = new BlindWrites(this.buses.i2c);
+      this.buses.i2c = this.blindWrites.i2c;
+    }
     if (kind === 'i2c') {
       const { address } = options;
       this.address = isBlank(address) ? chip.addresses[0] : parseAddress(address, 'address');
@@ -165,7 +171,8 @@ export class ChipSession {
       if (cache?.chip !== this.chip) caches.set(this.device, (cache = new ChipCache(this.chip)));
       const io = this.ioFor(cache, signal);
       try {
-        return await task(io, cache);
+        const run = () => task(io, cache);
+        return await (this.blindWrites?.confirm(this.address!, run) ?? run());
       } catch (failure) {
         const error = await withLikelyChip(this.chip, io, failure, cache.identified);
         if (!isWarmingUp(error)) {

@@ -1,9 +1,19 @@
 // Node-RED's own picker, and its count of a config node's users, know one type for each field.
+import type { Raw } from '../core/fields';
 import { configsInReach } from './canvas';
 import { button, element, option } from './controls';
 import type { Dialog } from './dialog';
 import { candidateButton } from './finder';
 import { FORMS, titleOf } from './forms';
+
+let startingValues: Raw | undefined;
+
+/** What the picker wants the config node to start with whose dialog is opening. */
+export function takeStartingValues(): Raw | undefined {
+  const values = startingValues;
+  startingValues = undefined;
+  return values;
+}
 
 /** A list of the config nodes of several types, with buttons to edit one and to add one. */
 export function addConfigPicker(dialog: Dialog, name: string, types: readonly string[]): void {
@@ -26,6 +36,7 @@ export function addConfigPicker(dialog: Dialog, name: string, types: readonly st
   for (const type of types) {
     candidateButton(`Add a new ${titleOf(type)}`, undefined, () => {
       kinds.hide();
+      startingValues = dialog.fields[name]?.startsWith?.[type];
       open(type, '_ADD_');
     }).appendTo(kinds);
   }

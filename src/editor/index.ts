@@ -1,6 +1,6 @@
 import { text, type Fields } from '../core/fields';
 import { PALETTE_GROUPS } from '../nodes/shared/appearance';
-import { countUsers } from './config-picker';
+import { countUsers, takeStartingValues } from './config-picker';
 import { openConnections } from './connection-field';
 import { element } from './controls';
 import { Dialog, type Widgets } from './dialog';
@@ -57,6 +57,7 @@ function define(type: string, { default: form, appearance }: FormModule, widgets
       openConnections(dialog);
       dialog.open(widgets);
       dialogs.set(this, dialog);
+      dialog.set(takeStartingValues() ?? {});
     },
     oneditsave(this: EditorNode) {
       dialogs.get(this)?.save();

@@ -41,6 +41,8 @@ export interface Opener<H extends Handle> {
   simulated: boolean;
   /** The deadline of `open`; 5 s unless given. */
   timeout?: number;
+  /** Keeps what it runs on open while it has users, and so also between attempts. */
+  retain?(): Release;
   /** `lost` reports that this handle has died. `signal` says that it is no longer wanted. */
   open(lost: (error: HardwareError) => void, signal: AbortSignal): Promise<H>;
 }
@@ -75,6 +77,7 @@ export class Connection<H extends Handle> implements ConnectionView {
   }
 
   retain(): Release {
+    const releaseCarrier = this.opener.retain?.();
     if (this.users++ === 0) {
       this.backoff.reset();
       this.connect();
@@ -84,10 +87,12 @@ export class Connection<H extends Handle> implements ConnectionView {
     return async () => {
       if (released) return;
       released = true;
-      if (--this.users > 0) return;
-      this.abandon();
-      this.enter({ status: 'idle' });
-      await this.closing;
+      if (--this.users === 0) {
+        this.abandon();
+        this.enter({ status: 'idle' });
+        await this.closing;
+      }
+      if (releaseCarrier) await releaseCarrier();
     };
   }
 

@@ -1,3 +1,4 @@
+import type { AnalogSample } from './firmata/analog';
 import type { FrameLength } from './framing/measured';
 
 /** How a part talks over a serial line. */
@@ -28,4 +29,6 @@ export interface PartLink {
   uptime(): number;
   /** For a part that is known to have stopped or restarted. */
   resetUptime(): void;
+  /** For a part that is a Firmata board, which other nodes may be using too. */
+  readFirmataAnalog?(channel: number): Promise<AnalogSample>;
 }

@@ -1,5 +1,7 @@
 import { closed, HardwareError, toHardwareError } from '../core/errors';
 import { untilAborted } from '../core/time';
+import { readAnalog } from './firmata/analog';
+import { boardOn } from './firmata/board';
 import type { Link } from './link/link';
 import type { FrameWait, PartLink, SerialProtocol } from './part-link';
 
@@ -109,6 +111,10 @@ class PartOnLink implements PartLink {
 
   resetUptime(): void {
     this.running.since = undefined;
+  }
+
+  readFirmataAnalog(channel: number) {
+    return readAnalog(boardOn(this.link), channel);
   }
 
   /** Not a request of the link's, which would take a frame after a timeout for a late reply. */

@@ -8,6 +8,8 @@ export interface Wired {
   label?: string;
   /** It is a library caller's own bus, which may play a chip only in part. */
   isOwn?: boolean;
+  /** On an I2C bus that cannot tell whether a write arrived: whether a chip answers a read. */
+  confirmPresence?(address: number): Promise<boolean>;
 }
 
 /** One place on a bus. Whoever makes several transfers to its chip holds the lock meanwhile. */

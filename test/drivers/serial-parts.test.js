@@ -7,9 +7,10 @@ const { MeasuredFramer } = require('../../src/transports/framing/measured');
 const { randomFor } = require('../soak/random');
 const { benchChip, itInVirtualTime } = require('../support/chip');
 
-// Those that send telegrams have tests of their own.
+// Those that send telegrams or speak Firmata have tests of their own.
 const ON_LINKS = CHIPS.filter(
-  ({ buses, sharesReadings }) => buses[0] === 'link' && !sharesReadings,
+  ({ buses, sharesReadings, speaksFirmata }) =>
+    buses[0] === 'link' && !sharesReadings && !speaksFirmata,
 ).map(({ name }) => name);
 const warmingUp = { code: 'UNAVAILABLE', summary: 'warming up' };
 

@@ -1,5 +1,6 @@
 import { adc101s021 } from './adc101s021';
 import { ads1015, ads1115 } from './ads1115';
+import { firmataAnalog } from './firmata-analog';
 import { hx711 } from './hx711';
 import { ina219 } from './ina219';
 import { ltc2309 } from './ltc2309';
@@ -17,4 +18,5 @@ export default [
   ...mcp342x,
   hx711,
   nau7802,
+  firmataAnalog,
 ];

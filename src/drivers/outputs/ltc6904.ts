@@ -47,6 +47,7 @@ export const ltc6904 = defineChip({
   title: 'Analog Devices 1 kHz to 68 MHz oscillator',
   buses: ['i2c'],
   addresses: [0x17, 0x16],
+  writeOnly: true,
   evidence: 'reference',
   sources: ['Linduino LTC6904', 'FaultyTwo/LTC6904', 'CrossWorks Device Library'],
   settings: {},

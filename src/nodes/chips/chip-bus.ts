@@ -3,6 +3,8 @@ import type { Raw } from '../../core/fields';
 import type { Chip } from '../../drivers/chip';
 import type { Buses } from '../../drivers/chip-io';
 import { ChipSession } from '../../drivers/session';
+import type { ConnectionView } from '../../transports/connection';
+import { boardOn } from '../../transports/firmata/board';
 import { thisComputer } from '../../transports/host/linux';
 import { Link } from '../../transports/link/link';
 import { partOn } from '../../transports/part-on-link';
@@ -24,17 +26,20 @@ export interface BusChoice {
   declaration?: string;
 }
 
-function useLink(use: Use, id: string): BusResource & Buses {
+type Chosen = BusResource & Buses & { firmata?: ConnectionView };
+
+function useLink(use: Use, id: string): Chosen {
   const { link, connection } = use<LinkResource>(undefined, id);
   if (!(link instanceof Link)) throw invalid('The link must be a serial port or a TCP connection');
   return {
     connection,
     link: partOn(link),
+    firmata: boardOn(link).connection,
     busId: `${connection.simulated ? 'sim' : 'link'}-${id}`,
   };
 }
 
-function useChosen(use: Use, choice: BusChoice): (BusResource & Buses) | undefined {
+function useChosen(use: Use, choice: BusChoice): Chosen | undefined {
   const { bus, spi, gpio, onewire, link } = choice;
   if (bus && spi) throw invalid('Choose either an I2C bus or an SPI device, not both');
   if (gpio && (bus || spi)) throw invalid('Choose either a GPIO chip or a bus, not both');
@@ -51,7 +56,7 @@ function useChosen(use: Use, choice: BusChoice): (BusResource & Buses) | undefin
 /** The bus that a chip node is set to, with the `hw-chip` that it names, if any. */
 export class ChipBus {
   readonly declared: Chip | undefined;
-  private readonly chosen: (BusResource & Buses) | undefined;
+  private readonly chosen: Chosen | undefined;
 
   constructor(use: Use, choice: BusChoice) {
     this.chosen = useChosen(use, choice);
@@ -60,6 +65,11 @@ export class ChipBus {
 
   open(chip: Chip, address: number | undefined, settings: Raw): ChipSession {
     return new ChipSession(chip, { ...this.chosen, host: thisComputer, address, settings });
+  }
+
+  /** The Firmata board that a chip is part of. Its link can be open while it is dead. */
+  boardOf({ chip }: ChipSession): ConnectionView | undefined {
+    return chip.speaksFirmata ? this.chosen?.firmata : undefined;
   }
 
   describe({ chip, address, place }: ChipSession, name: string | undefined): DeviceInfo {

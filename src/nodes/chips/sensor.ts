@@ -124,6 +124,12 @@ export function defineSensor<F extends Fields>(
       node.onClose(() => listening);
     }
 
+    const board = fixed && bus.boardOf(fixed.session);
+    if (board) {
+      node.onClose(node.status.follow(board));
+      node.onClose(board.retain());
+    }
+
     if (fixed) {
       listen(fixed);
       const sampling = fixed.session.keepSampling(node.signal);

@@ -3,6 +3,7 @@ import { parseFields, type Fields, type Raw, type Values } from '../../core/fiel
 import type { replayFields } from '../shared/replay-fields';
 import type { BenchEntry, Simulation } from '../../simulator/bench';
 import { FarEnd, type FarEndSettings } from '../../simulator/far-end';
+import { SimulatedArduino } from '../../simulator/firmata/arduino';
 import { ModbusBus } from '../../simulator/modbus/bus';
 import type { ModbusDeviceName } from '../../simulator/modbus/devices';
 import { SerialPart } from '../../simulator/serial-part';
@@ -76,6 +77,8 @@ export function defineLink<F extends Fields, S extends Stream = Stream>(
     if (values.backend !== 'simulated' || !('farEnd' in form)) return undefined;
     const label = `Simulated ${name ? show(name) : type}`;
     if (values.farEnd === 'chip') return new SerialPart(label, values.chips as BenchEntry[]);
+    if (values.farEnd === 'firmata')
+      return new SimulatedArduino(label, values.i2cChips as BenchEntry[]);
     if (values.farEnd === 'modbus')
       return new ModbusBus(label, values.modbusDevice as ModbusDeviceName);
     return new FarEnd(label, values as unknown as FarEndSettings);

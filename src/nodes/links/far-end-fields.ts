@@ -31,7 +31,7 @@ const simulated = { when: { backend: ['simulated'] } };
 export const farEndFields = {
   farEnd: choice(
     'The device',
-    ['instrument', 'chip', 'modbus', 'printer', 'script', 'echo', 'silent'],
+    ['instrument', 'chip', 'modbus', 'firmata', 'printer', 'script', 'echo', 'silent'],
     'echo',
     {
       ...simulated,
@@ -39,6 +39,7 @@ export const farEndFields = {
         instrument: 'Is a meter that answers *IDN? and MEAS:VOLT?',
         chip: 'Is a sensor from the catalogue',
         modbus: 'Is a Modbus device',
+        firmata: 'Is an Arduino Uno with Firmata',
         printer: 'Is a receipt printer, and sends back its paper as text',
         echo: 'Sends back what it gets',
         script: 'Replies by a script',
@@ -47,6 +48,12 @@ export const farEndFields = {
     },
   ),
   chips: { ...simulatedChips, label: 'Simulated sensor', when: { farEnd: ['chip'] } },
+  i2cChips: {
+    ...simulatedChips,
+    label: 'Chips on its I2C pins',
+    default: [{ chip: 'bme280' }, { chip: 'sht31' }],
+    when: { farEnd: ['firmata'] },
+  },
   modbusDevice: choice('Modbus device', ['sdm120', 'sdm630', 'pzem-004t', 'memory'], 'sdm120', {
     when: { farEnd: ['modbus'] },
     labels: {
@@ -62,7 +69,7 @@ export const farEndFields = {
     hint: 'List the replies like this: [{"when": "*IDN?", "reply": "ACME,1\\n", "delay": 20}]. The device gives the first one whose "when" it has been sent.',
   }),
   unsolicited: bytes('It also sends', {
-    when: ({ farEnd }: Raw) => farEnd !== undefined && farEnd !== 'chip' && farEnd !== 'modbus',
+    when: { farEnd: ['instrument', 'printer', 'script', 'echo', 'silent'] },
     placeholder: 'nothing, or such as 21.5\\n',
   }),
   unsolicitedInterval: duration('Every', 1000, {

@@ -6,7 +6,7 @@ export const channelFields = (options: FieldOptions = {}) => ({
     ...options,
     min: 0,
     max: 1023,
-    hint: 'A PCA9685 has channels 0 to 15. On a Raspberry Pi, GPIO 18 and 19 are channels 0 and 1, or 2 and 3 on model 5.',
+    hint: 'A PCA9685 has channels 0 to 15. On a Raspberry Pi, GPIO 18 and 19 are channels 0 and 1, or 2 and 3 on model 5. On an Arduino, it is the number of the pin, such as 3.',
   }),
   frequency: decimal('Frequency', undefined, {
     ...options,

@@ -38,7 +38,7 @@ export interface Appearance<F extends Fields = Fields> {
   /** Starting values of a newly dragged node. A saved flow that leaves one out gets the default. */
   initial?: Partial<Record<keyof F, unknown>>;
   /** What the one-click simulator must be set to for this dialog, and the name of a new one. */
-  simulated?(this: void, typed: Raw): { name: string; needs: Raw };
+  simulated?(this: void, typed: Raw): { name: string; needs: Raw } | undefined;
   /** The label of a node with no name. A value such as `${PORT}` arrives as it was typed. */
   describe?(this: void, values: Partial<Values<F>>): string | undefined;
 }

@@ -46,6 +46,11 @@ export interface AdminResponse {
   json(body: unknown): void;
 }
 
+export interface FlowsEvent {
+  /** In a deploy it is the new one, even while the old flows stop. */
+  config?: { flows: { id: string }[] };
+}
+
 export interface Red {
   nodes: {
     createNode(node: RedNode, config: Raw): void;
@@ -56,7 +61,10 @@ export interface Red {
       options: { credentials?: Record<string, { type: 'password' }> },
     ): void;
   };
-  events: Record<'on' | 'off', (event: 'flows:started', listener: () => void) => void>;
+  events: Record<
+    'on' | 'off',
+    (event: 'flows:started' | 'flows:stopping', listener: (event: FlowsEvent) => void) => void
+  >;
   settings: { userDir?: string; coreNodesDir?: string; readOnly?: boolean };
   util: {
     cloneMessage(msg: Message): Message;

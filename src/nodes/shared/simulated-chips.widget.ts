@@ -49,8 +49,8 @@ const TABLES: Record<string, Table> = {
   link: { columns: [], first: 'pms5003', plain: [] },
 };
 
-const simulatedChips: Widget = ({ host, stored, dialog }) => {
-  const type = dialog.node.type.replace('hw-', '');
+const simulatedChips: Widget = ({ host, name: field, stored, dialog }) => {
+  const type = field === 'i2cChips' ? 'i2c' : dialog.node.type.replace('hw-', '');
   const bus = (type in TABLES ? type : 'link') as BusKind;
   const { columns, first, plain } = TABLES[bus]!;
 

@@ -3,18 +3,14 @@ import { Lock } from '../../core/lock';
 import { withDeadline } from '../../core/time';
 import { Connection, type Handle, type Opener, type Release } from '../connection';
 import { openOnSupports, type Supports } from '../rely-on';
-import type { PwmAdapter, PwmLevel, PwmOutput } from './pwm';
+import type { ChannelUser, PwmAdapter, PwmLevel, PwmOutput } from './pwm';
 
 /** Above the time that an I2C bus takes to give its own verdict. */
 const DEADLINE = 8000;
 
-export interface ChannelRequest {
+export interface ChannelRequest extends ChannelUser {
   channel: number;
-  /** Who asks, as told to anyone else who wants the channel. */
-  holder: string;
   initial: PwmLevel;
-  /** In Hz. Left out, it is the chip's shared frequency, or else `usualFrequency`. */
-  frequency?: number;
   usualFrequency: number;
 }
 
@@ -100,7 +96,9 @@ export class PwmChannel {
     holders.set(channel, holder);
     supports.onClose(() => holders.delete(channel));
     supports.relyOn(connection);
-    const output = await adapter.open(channel, frequency ?? sharedFrequency ?? usualFrequency);
+    const chosen = frequency ?? sharedFrequency ?? usualFrequency;
+    const output = await adapter.open(channel, chosen, this.request);
+    if (output.release) supports.onClose(output.release);
     await output.write(dutyOf(this.level, output));
     return { period: output.period, write: (duty) => output.write(duty) };
   }

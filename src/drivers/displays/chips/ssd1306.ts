@@ -14,8 +14,8 @@ import { pixelByte } from '../render/frame';
 type Oled = Module & { height: number; firstColumn: number; comPins: number };
 
 const CONTROL = { command: 0x00, data: 0x40 };
-/** With its control byte, short enough for an SMBus adapter. */
-const I2C_CHUNK = 32;
+/** With its control byte, short enough for a Firmata board, and so for an SMBus adapter. */
+const I2C_CHUNK = 29;
 const SET = {
   addressing: 0x20,
   stopScrolling: 0x2e,

@@ -14,8 +14,10 @@ import expanders from '../../../drivers/expanders';
 import type { WiredEntry } from '../../../simulator/gpio/bench';
 import { parseLine, parseLines } from '../../../transports/gpio/gpio';
 import { devicePath, i2cAddress, parseSimulatedValues } from '../../shared/bus-fields';
+import { FIRMATA_LABEL, firmataLink, simulatedBoard } from '../../firmata/firmata-fields';
 import { gpioLine } from '../line-fields';
 import { appearanceOf } from '../../shared/appearance';
+import { findPart } from '../../shared/part-fields';
 
 function parseWiring(value: unknown): WiredEntry['lines'] {
   if (isBlank(value)) return undefined;
@@ -38,9 +40,7 @@ function parseWiredChips(value: unknown, name: string): WiredEntry[] {
 const onExpander = { when: { backend: ['expander'] } };
 const namesOf = ({ name, aliases = [] }: (typeof expanders)[number]) => [name, ...aliases];
 
-export function findExpander(name: unknown) {
-  return expanders.find((chip) => namesOf(chip).includes(name as string));
-}
+export const findExpander = (name: unknown) => findPart(expanders, name);
 
 function reachedBy(bus: 'i2c' | 'spi') {
   return { when: ({ chip }: Raw) => findExpander(chip)?.buses.includes(bus) ?? false };
@@ -50,10 +50,11 @@ const hasInputs = ({ backend, chip }: Raw) =>
   backend === 'expander' && !findExpander(chip)?.outputsOnly;
 
 const form = {
-  backend: choice('Backend', ['linux', 'simulated', 'expander'], 'linux', {
+  backend: choice('Backend', ['linux', 'simulated', 'firmata', 'expander'], 'linux', {
     labels: {
       linux: "This computer's own pins (Linux)",
       simulated: 'Simulated, with no hardware',
+      firmata: FIRMATA_LABEL,
       expander: 'An expander chip on I2C or SPI',
     },
   }),
@@ -62,6 +63,7 @@ const form = {
     find: 'gpio-chips',
     hint: "The chip's path, number or label. The search button lists the chips of this computer.",
   }),
+  link: firmataLink,
   chip: required(choice('Expander', expanders.flatMap(namesOf), undefined, onExpander)),
   bus: required(connection('I2C bus', 'hw-i2c', reachedBy('i2c'))),
   spi: required(connection('SPI device', 'hw-spi', reachedBy('spi'))),
@@ -94,6 +96,7 @@ export const appearance = appearanceOf(form, {
   group: 'config',
   title: 'GPIO chip',
   manual: 'gpio-spi.md',
+  simulated: simulatedBoard,
   describe: ({ backend, path, chip }) =>
     backend === 'linux' ? path : backend === 'expander' ? chip : backend,
 });

@@ -1,7 +1,9 @@
 import { basename } from 'node:path';
 import form from './form';
 import { GpioBench } from '../../../simulator/gpio/bench';
+import { firmataGpio } from '../../../transports/firmata/gpio';
 import { findChips, linuxChip } from '../../../transports/gpio/linux';
+import { useBoard } from '../../firmata/use-board';
 import type { Candidate, RouteRequest } from '../../shared/admin-routes';
 import { GPIO_CHIP, type GpioResource } from '../../shared/bus-types';
 import { defineConnection } from '../../shared/define-connection';
@@ -38,6 +40,11 @@ export default defineConnection({
     if (values.backend === 'expander') {
       const host = values.gpio ? context.lookup(GPIO_CHIP, values.gpio) : undefined;
       return expanderResource(values, context, host);
+    }
+    if (values.backend === 'firmata') {
+      const { board, ...shared } = useBoard(context, values.link);
+      const gpio = firmataGpio(board);
+      return { ...shared, connection: gpio.connection, gpio };
     }
     if (values.backend === 'linux') {
       const gpio = linuxChip(values.path.replace(/^gpiochip\d+$/, '/dev/$&'));

@@ -2,6 +2,7 @@ import { choice, connection, integer, parsed, required, type Raw } from '../../.
 import { hex, parseInteger } from '../../../core/numbers';
 import { parseAddress } from '../../../transports/i2c/i2c';
 import { MULTIPLEXERS, type MultiplexerName } from '../../../transports/i2c/multiplexers';
+import { FIRMATA_LABEL, firmataLink, simulatedBoard } from '../../firmata/firmata-fields';
 import { gpioLine } from '../../gpio/line-fields';
 import { appearanceOf } from '../../shared/appearance';
 import { devicePath, simulatedChips } from '../../shared/bus-fields';
@@ -20,10 +21,11 @@ function parseChannel(value: unknown, name: string, earlier?: Raw): number {
 }
 
 const form = {
-  backend: choice('Backend', ['linux', 'simulated', 'mux', 'gpio', 'replay'], 'linux', {
+  backend: choice('Backend', ['linux', 'simulated', 'firmata', 'mux', 'gpio', 'replay'], 'linux', {
     labels: {
       linux: "One of this computer's I2C buses (Linux)",
       simulated: 'Simulated, with no hardware',
+      firmata: FIRMATA_LABEL,
       mux: 'A channel of a multiplexer, such as a TCA9548A',
       gpio: 'Any two GPIO lines (slow)',
       replay: REPLAY_LABEL,
@@ -34,6 +36,7 @@ const form = {
     find: 'i2c-buses',
     hint: 'The header pins of a Raspberry Pi are bus 1.',
   }),
+  link: firmataLink,
   ...replayFields,
   gpio: required(connection('GPIO chip', 'hw-gpio', onGpio)),
   sda: required(gpioLine('SDA line', onGpio)),
@@ -71,6 +74,7 @@ export const appearance = appearanceOf(form, {
     address: '0x70',
     chips: [{ chip: 'bme280' }, { chip: 'sht31' }, { chip: 'bh1750' }, { chip: 'ina219' }],
   },
+  simulated: simulatedBoard,
   describe: ({ backend, path, address = 0x70, channel }) => {
     if (backend === 'mux') return `channel ${channel} at ${hex(address)}`;
     return backend === 'linux' ? path : backend;

@@ -3,12 +3,14 @@ import { basename } from 'node:path';
 import form from './form';
 import { Bench } from '../../../simulator/bench';
 import { simulatedI2cBus } from '../../../simulator/i2c';
+import { firmataI2c, withPresenceCheck } from '../../../transports/firmata/i2c';
 import { bitBangedBus } from '../../../transports/i2c/bit-banged';
 import type { I2cBus } from '../../../transports/i2c/bus';
 import { I2C_DEVICES, linuxBus } from '../../../transports/i2c/linux';
 import { muxChannelBus } from '../../../transports/i2c/mux-channel';
 import { replayBus } from '../../../transports/i2c/replay';
 import { listDevices } from '../../../transports/linux/device-file';
+import { useBoard } from '../../firmata/use-board';
 import type { Candidate } from '../../shared/admin-routes';
 import { GPIO_CHIP, I2C_BUS, type I2cResource } from '../../shared/bus-types';
 import { defineConnection } from '../../shared/define-connection';
@@ -30,17 +32,23 @@ export default defineConnection({
     const { backend, path, retries, chips, gpio, sda, scl } = values;
     const { id, RED } = context;
     /** `busId` is the bus's part of a device's id. */
-    const offer = (bus: I2cBus, busId: string, simulation?: Bench) => ({
+    const offer = (bus: I2cBus, busId: string, simulation?: Bench, isOnFirmata = false) => ({
       connection: bus.connection,
       bus,
       wire: bus,
-      i2c: bus.withRetries(retries),
+      i2c: isOnFirmata
+        ? withPresenceCheck(bus, bus.withRetries(retries))
+        : bus.withRetries(retries),
       busId,
       simulation,
     });
     if (backend === 'linux') return offer(linuxBus(path), basename(path));
     if (backend === 'replay') {
       return offer(replayBus(replayOptions(RED, values)), `replay-${id}`);
+    }
+    if (backend === 'firmata') {
+      const { board, busId, simulation, close } = useBoard(context, values.link);
+      return { ...offer(firmataI2c(board), busId, simulation?.bench, true), close };
     }
     if (backend === 'gpio') {
       const lines = context.lookup(GPIO_CHIP, gpio);
@@ -51,7 +59,12 @@ export default defineConnection({
       const parent = context.lookup(I2C_BUS, values.bus);
       const busId = `${parent.busId}-${address.toString(16)}-${channel}`;
       const simulation = parent.simulation?.onChannel(address, channel);
-      return offer(muxChannelBus(parent.bus, values), busId, simulation);
+      return offer(
+        muxChannelBus(parent.bus, values),
+        busId,
+        simulation,
+        'confirmPresence' in parent.i2c,
+      );
     }
     const bench = new Bench(chips, 'i2c');
     return offer(simulatedI2cBus(bench), `sim-${id}`, bench);

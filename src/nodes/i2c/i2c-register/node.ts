@@ -1,4 +1,4 @@
-import { codeOf, toHardwareError } from '../../../core/errors';
+import { codeOf, HardwareError, toHardwareError } from '../../../core/errors';
 import { need, type Values } from '../../../core/fields';
 import { sleep } from '../../../core/time';
 import form from './form';
@@ -34,6 +34,12 @@ async function wake(transact: Transact): Promise<void> {
   }
 }
 
+function unconfirmed(): HardwareError {
+  const message =
+    'the bytes were sent, but no chip answers a read there, and Firmata cannot tell whether a write arrived. Check the wiring, the power and the address';
+  return new HardwareError('NOT_FOUND', message, 'no answer');
+}
+
 export default defineNode({
   type: 'i2c-register',
   form,
@@ -47,11 +53,18 @@ export default defineNode({
       const transact = overI2c(i2c, address);
       const device = deviceOn(i2c, address);
       const work = async () => {
+        // Asked first, as a read afterwards could take the reply that the write has called for.
+        const isUnsure =
+          request.operation === 'write' && (await i2c.confirmPresence?.(address)) === false;
         if (request.wake > 0) {
           await wake(transact);
           await sleep(request.wake);
         }
-        return operate(new Registers(withDelay(transact, request, node.signal), () => header));
+        const result = await operate(
+          new Registers(withDelay(transact, request, node.signal), () => header),
+        );
+        if (isUnsure) throw unconfirmed();
+        return result;
       };
       msg.payload = await device.lock.run(work, node.signal).catch((failure) => {
         const error = toHardwareError(failure);

@@ -1,8 +1,10 @@
 import { basename } from 'node:path';
 import { pca9685Pwm } from '../../../drivers/pwm/pca9685-pwm';
 import { PwmBench } from '../../../simulator/pwm';
+import { firmataPwm } from '../../../transports/firmata/pwm';
 import type { PwmChip } from '../../../transports/pwm/chip';
 import { findPwmChips, linuxPwm } from '../../../transports/pwm/linux';
+import { useBoard } from '../../firmata/use-board';
 import type { Candidate } from '../../shared/admin-routes';
 import { I2C_BUS, type BusResource } from '../../shared/bus-types';
 import { defineConnection } from '../../shared/define-connection';
@@ -32,6 +34,10 @@ export default defineConnection({
       const { i2c, connection, busId } = context.lookup(I2C_BUS, values.bus);
       const pwm = pca9685Pwm({ i2c, connection, address, frequency, oscillator: oscillator * 1e6 });
       return offer(pwm, `${busId}-${address.toString(16)}`);
+    }
+    if (backend === 'firmata') {
+      const { board, busId, ...shared } = useBoard(context, values.link);
+      return { ...offer(firmataPwm(board), busId), ...shared };
     }
     const simulation = new PwmBench();
     return { ...offer(simulation.pwm, `sim-${context.id}`), simulation };

@@ -1,0 +1,67 @@
+// Opening a serial port resets most boards, which drops their outputs for seconds. So a board's port
+// stays open through a deploy that leaves its config node as it is, and the next link joins it.
+import { isDeepStrictEqual } from 'node:util';
+import type { FirmataBoard } from '../../transports/firmata/board';
+import type { FlowsEvent, Red } from '../shared/red';
+
+interface Kept {
+  board: FirmataBoard;
+  linkId: string;
+}
+
+/** A deploy can take as long as the slowest node needs to close, for which Node-RED waits 15 s. */
+const LONGEST_DEPLOY = 20_000;
+
+class DeployKeeper {
+  private readonly kept = new Set<Kept>();
+  private running: FlowsEvent['config'];
+
+  constructor(private readonly events: Red['events']) {}
+
+  add(entry: Kept): () => void {
+    if (this.kept.size === 0) this.follow('on');
+    this.kept.add(entry);
+    return () => {
+      if (this.kept.delete(entry) && this.kept.size === 0) this.follow('off');
+    };
+  }
+
+  private follow(how: 'on' | 'off'): void {
+    this.events[how]('flows:started', this.started);
+    this.events[how]('flows:stopping', this.stopping);
+  }
+
+  private readonly started = ({ config }: FlowsEvent) => (this.running = config);
+
+  private readonly stopping = ({ config }: FlowsEvent) => {
+    // With the same configuration, the flows are only being stopped.
+    if (config === this.running) return;
+    const staysAsItIs = ({ board, linkId }: Kept) => {
+      const linkIn = (flows: FlowsEvent['config']) => flows?.flows.find(({ id }) => id === linkId);
+      const canBeJoined = board.link.connection.transport.key !== undefined;
+      return (
+        canBeJoined &&
+        board.connection.handle &&
+        isDeepStrictEqual(linkIn(config), linkIn(this.running))
+      );
+    };
+    const releases = [...this.kept]
+      .filter(staysAsItIs)
+      .map(({ board }) => board.link.connection.retain());
+    if (releases.length === 0) return;
+    const end = () => {
+      clearTimeout(timer);
+      this.events.off('flows:started', end);
+      for (const release of releases) void release();
+    };
+    const timer = setTimeout(end, LONGEST_DEPLOY).unref();
+    this.events.on('flows:started', end);
+  };
+}
+
+let keeper: DeployKeeper | undefined;
+
+/** Applies until the returned function is called. */
+export function keepOpenThroughDeploys(RED: Red, board: FirmataBoard, linkId: string) {
+  return (keeper ??= new DeployKeeper(RED.events)).add({ board, linkId });
+}
