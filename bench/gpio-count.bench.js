@@ -1,9 +1,9 @@
 // What an edge costs the counter, against a message for each edge. It runs in the real-kernel lab.
 const { runInGuest } = require('../test/kernel/host/boot');
-const { prepareKernel } = require('../test/kernel/host/prepare');
+const { prepareSystem } = require('../test/kernel/host/systems');
 
 async function main() {
-  const missing = await prepareKernel().then(
+  const missing = await prepareSystem().then(
     () => undefined,
     (error) => error,
   );

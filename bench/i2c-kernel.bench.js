@@ -3,7 +3,8 @@ const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { runInGuest } = require('../test/kernel/host/boot');
-const { cached, prepareKernel } = require('../test/kernel/host/prepare');
+const { cached } = require('../test/kernel/host/cache');
+const { prepareSystem } = require('../test/kernel/host/systems');
 
 /** It needs a compiler, so it goes into the lab's cache and is no dependency. */
 function installRival() {
@@ -18,7 +19,7 @@ function installRival() {
 
 async function main() {
   try {
-    await prepareKernel();
+    await prepareSystem();
   } catch (error) {
     return console.log(`  Skipped. ${error.message}`);
   }

@@ -46,14 +46,14 @@ const EARLY_FLOW = [
 
 function linkNodes(link) {
   const pair = { writeCharacteristic: 'fff1', readCharacteristic: 'fff2' };
-  const patience = { timeout: 30_000, connectTimeout: 20_000 };
+  const timeouts = { timeout: 30_000, connectTimeout: 20_000 };
   return [
     {
       id: 'link',
       type: 'hw-ble-device',
       adapter: 'near',
       encoding: 'utf8',
-      ...patience,
+      ...timeouts,
       ...pair,
       ...link,
     },

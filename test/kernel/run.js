@@ -3,40 +3,58 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
 const { runInGuest, shellWord } = require('./host/boot');
-const { prepareKernel } = require('./host/prepare');
+const { compileModules } = require('./host/compile');
+const { SYSTEMS, prepareSystem } = require('./host/systems');
 
 const GUESTS_AT_ONCE = 2;
+/** These start first, so that no core is left idle while a long suite ends the run. */
+const LONGEST = ['gpio', 'ble-noble', 'ble-habits', 'outputs', 'i2c', 'climate-sensors', 'onewire'];
 
-function chooseSuites(names) {
-  const all = fs
-    .readdirSync(path.join(__dirname, 'suites'))
-    .filter((file) => file.endsWith('.js'))
-    .map((file) => path.basename(file, '.js'));
-  const unknown = names.find((name) => !all.includes(name));
-  if (unknown) throw new Error(`There is no suite "${unknown}". There are: ${all.join(', ')}`);
-  return names.length ? names : all;
+const SUITES = fs
+  .readdirSync(path.join(__dirname, 'suites'))
+  .filter((file) => file.endsWith('.js'))
+  .map((file) => path.basename(file, '.js'));
+
+function requireKnown(what, names, known) {
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown) throw new Error(`There is no ${what} "${unknown}". There are: ${known.join(', ')}`);
 }
 
-async function runSuite(suite, grep, print) {
+/** A run is a `suite` on an `arch`. */
+function chooseRuns(suites, chosen) {
+  const archs = chosen.includes('all') ? Object.keys(SYSTEMS) : chosen;
+  requireKnown('suite', suites, SUITES);
+  requireKnown('architecture', archs, Object.keys(SYSTEMS));
+  const usual = (arch) => (arch === 'amd64' ? SUITES : ['every-bus']);
+  const rank = ({ arch, suite }) =>
+    LONGEST.includes(suite) ? LONGEST.indexOf(suite) : LONGEST.length + (arch === 'amd64' ? 1 : 0);
+  return archs
+    .flatMap((arch) => (suites.length ? suites : usual(arch)).map((suite) => ({ arch, suite })))
+    .sort((one, other) => rank(one) - rank(other));
+}
+
+const nameOf = ({ arch, suite }) => (arch === 'amd64' ? suite : `${suite} on ${arch}`);
+
+async function runSuite(run, grep, print) {
   const start = Date.now();
-  const words = ['node', 'test/kernel/guest/run-suite.js', suite, ...(grep ? [grep] : [])];
-  const result = await runInGuest(words.map(shellWord).join(' '), { suite, print }).catch(
+  const words = ['node', 'test/kernel/guest/run-suite.js', run.suite, ...(grep ? [grep] : [])];
+  const result = await runInGuest(words.map(shellWord).join(' '), { ...run, print }).catch(
     (error) => ({ problem: error.message }),
   );
   const { passed = 0, failed = 0 } = result.counts ?? {};
   const problem = result.problem ?? (passed + failed === 0 ? 'no test ran to its end' : undefined);
   const seconds = Math.round((Date.now() - start) / 1000);
-  const summary = `${suite}: ${problem ?? `${passed} passed, ${failed} failed`} (${seconds} s)`;
+  const summary = `${nameOf(run)}: ${problem ?? `${passed} passed, ${failed} failed`} (${seconds} s)`;
   return { passed, failed: failed + (problem ? 1 : 0), summary };
 }
 
-async function runSuites(suites, grep) {
-  const waiting = [...suites];
+async function runSuites(runs, grep) {
+  const waiting = [...runs];
   const results = [];
   async function work() {
-    for (let suite; (suite = waiting.shift());) {
-      const prefix = suites.length > 1 ? `[${suite}] ` : '';
-      results.push(await runSuite(suite, grep, (line) => console.log(prefix + line)));
+    for (let run; (run = waiting.shift());) {
+      const prefix = runs.length > 1 ? `[${nameOf(run)}] ` : '';
+      results.push(await runSuite(run, grep, (line) => console.log(prefix + line)));
     }
   }
   await Promise.all(Array.from({ length: GUESTS_AT_ONCE }, work));
@@ -49,16 +67,28 @@ async function runSuites(suites, grep) {
 async function main() {
   const text = { type: 'string' };
   const { values, positionals } = parseArgs({
-    options: { grep: text, shell: text, script: text },
+    options: {
+      arch: { ...text, multiple: true, default: ['amd64'] },
+      grep: text,
+      shell: text,
+      script: text,
+      prepare: { type: 'boolean' },
+    },
     allowPositionals: true,
   });
-  const suites = chooseSuites(positionals);
-  await prepareKernel();
+  const runs = chooseRuns(positionals, values.arch);
+  if (values.prepare) {
+    for (const { arch, suite } of runs) await compileModules(await prepareSystem(arch), suite);
+    return 0;
+  }
   const command = values.script
     ? `node -r ./test/kernel/guest/sources.js ${shellWord(values.script)}`
     : values.shell;
-  if (!command) return runSuites(suites, values.grep);
-  const { status, problem } = await runInGuest(command, { suite: positionals[0] });
+  if (!command) return runSuites(runs, values.grep);
+  if (new Set(runs.map(({ arch }) => arch)).size > 1) {
+    throw new Error('--shell and --script take one architecture');
+  }
+  const { status, problem } = await runInGuest(command, { ...runs[0], suite: positionals[0] });
   if (problem) throw new Error(problem);
   return status;
 }

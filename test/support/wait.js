@@ -1,7 +1,7 @@
 const { setTimeout: delay } = require('node:timers/promises');
 
 /** The emulated guest of the real-kernel lab needs longer. */
-const WAIT_TIMEOUT = Number(process.env.TEST_PATIENCE ?? 10_000);
+const WAIT_TIMEOUT = Number(process.env.TEST_WAIT_TIMEOUT ?? 10_000);
 
 /** Resolves with the first truthy result of `check`. */
 async function until(check, what = check.toString(), timeout = WAIT_TIMEOUT) {

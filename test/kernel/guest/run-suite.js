@@ -1,8 +1,11 @@
-// Runs one suite under mocha, and leaves the counts where the host finds them.
+// Runs one suite under mocha, and leaves the counts where init finds them.
 const fs = require('node:fs');
 const path = require('node:path');
-const { default: Mocha } = require('mocha');
 require('./sources');
+
+// A system with an older Node.js brings an older mocha.
+const loaded = require(require.resolve('mocha', { paths: ['/lab/run/packages', __dirname] }));
+const Mocha = loaded.default ?? loaded;
 
 const [suite, grep] = process.argv.slice(2);
 const mocha = new Mocha({ timeout: 360_000, slow: 2000, color: false, reporter: 'spec', grep });

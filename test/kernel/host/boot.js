@@ -1,4 +1,4 @@
-// Boots a guest that runs one shell command and powers off.
+// Boots a guest that runs one shell command.
 const { execFileSync, spawn } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
@@ -6,14 +6,18 @@ const os = require('node:os');
 const path = require('node:path');
 const readline = require('node:readline');
 const { root } = require('../../../scripts/sources');
-const { cached, compileSources, prepareModules } = require('./prepare');
+const { cached } = require('./cache');
+const { compileModules, compileSources } = require('./compile');
+const { prepareSystem } = require('./systems');
 
 const DEADLINE_MINUTES = Number(process.env.LAB_DEADLINE ?? 15);
+/** guest/init ends by printing this, and JSON. */
+const RESULT_MARK = 'Result for the host: ';
 
 const KERNEL_OPTIONS = [
-  'console=ttyS0 loglevel=2 panic=-1 oops=panic',
+  'loglevel=2 panic=-1 oops=panic',
   // Under emulation these only cost time, or mistake a busy host for a fault.
-  'mitigations=off cryptomgr.notests init_on_alloc=0 no_timer_check tsc=reliable nowatchdog',
+  'mitigations=off cryptomgr.notests init_on_alloc=0 nowatchdog',
 ].join(' ');
 
 const running = new Set();
@@ -28,25 +32,45 @@ function share(tag, folder, access = 'readonly=on') {
   ];
 }
 
-function writeInitramfs(folder) {
+function writeInitramfs(kernel, folder) {
   const cwd = path.join(__dirname, '../guest');
   const init = execFileSync('cpio', ['--quiet', '-o', '-H', 'newc'], { cwd, input: 'init\n' });
   const file = path.join(folder, 'initramfs.cpio');
-  fs.writeFileSync(file, Buffer.concat([fs.readFileSync(cached('guest/initramfs.cpio')), init]));
+  fs.writeFileSync(
+    file,
+    Buffer.concat([fs.readFileSync(path.join(kernel, 'initramfs.cpio')), init]),
+  );
   return file;
 }
 
-function qemuArguments(folder) {
+/** Fills what the guest sees as /lab/run. */
+async function fillRunFolder(folder, system, suite, command) {
+  const inside = (...names) => path.join(folder, ...names);
+  fs.chmodSync(folder, 0o755);
+  fs.writeFileSync(inside('command'), `${command}\n`);
+  fs.writeFileSync(inside('system.json'), JSON.stringify(system, ['cpu', 'libc']));
+  for (const name of ['kernel', 'packages']) {
+    const part = system.folders[name];
+    if (part) fs.symlinkSync(`/lab/cache/${path.basename(part)}`, inside(name));
+  }
+  fs.mkdirSync(inside('modules'));
+  for (const file of await compileModules(system, suite)) {
+    fs.copyFileSync(file, inside('modules', path.basename(file)));
+  }
+  await compileSources(folder);
+}
+
+function qemuArguments({ boot, folders }, folder) {
   return [
-    // Node-RED dies of SIGILL on the default processor.
-    ...'-accel tcg -M q35 -cpu Nehalem -smp 1 -m 1536 -nic none -nodefaults'.split(' '),
+    ...`-accel tcg ${boot.machine} -smp 1 -m 1536 -nic none -nodefaults`.split(' '),
     ...'-display none -serial stdio -no-reboot -device virtio-rng-pci'.split(' '),
-    ...['-kernel', cached('guest/vmlinux'), '-initrd', writeInitramfs(folder)],
-    ...['-append', KERNEL_OPTIONS],
+    ...['-kernel', path.join(folders.kernel, 'image')],
+    ...['-initrd', writeInitramfs(folders.kernel, folder)],
+    ...['-append', `${boot.options} ${KERNEL_OPTIONS}`],
     // The guest's clock counts 2 ns for each instruction, so a busy host trips no deadline in it.
     ...['-icount', 'shift=1'],
-    ...share('usr', '/usr'),
-    ...share('node', path.dirname(process.execPath)),
+    ...share('usr', folders.usr),
+    ...share('node', folders.node),
     ...share('checkout', root),
     ...share('cache', cached()),
     ...share('run', folder, 'readonly=off'),
@@ -54,10 +78,11 @@ function qemuArguments(folder) {
 }
 
 /**
- * Runs `command` in the checkout, with the kernel modules of `suite`. Gives its exit `status` and
- * any `counts` of tests, or the `problem` that kept it from ending.
+ * Runs `command` in the checkout, on the system `arch`, with the kernel modules of `suite`. Gives
+ * its exit `status` and any `counts` of tests, or the `problem` that kept it from ending.
  */
-async function runInGuest(command, { suite, print = console.log } = {}) {
+async function runInGuest(command, { arch, suite, print = console.log } = {}) {
+  const system = await prepareSystem(arch);
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'hwflow-lab-'));
   let qemu, timer;
   const cleanUp = () => {
@@ -68,26 +93,23 @@ async function runInGuest(command, { suite, print = console.log } = {}) {
   };
   running.add(cleanUp);
   try {
-    fs.chmodSync(folder, 0o755);
-    fs.writeFileSync(path.join(folder, 'command'), `${command}\n`);
-    await prepareModules(suite, folder);
-    await compileSources(folder);
-
-    qemu = spawn('qemu-system-x86_64', qemuArguments(folder), { stdio: ['pipe', 'pipe', 'pipe'] });
+    await fillRunFolder(folder, system, suite, command);
+    qemu = spawn(system.boot.qemu, qemuArguments(system, folder));
+    let result;
+    function onLine(line) {
+      const [output, ending] = line.split(RESULT_MARK);
+      if (output || !ending) print(output);
+      if (!ending) return;
+      result = JSON.parse(ending);
+      qemu.kill('SIGKILL');
+    }
     for (const input of [qemu.stdout, qemu.stderr]) {
-      readline.createInterface({ input, crlfDelay: Infinity }).on('line', print);
+      readline.createInterface({ input, crlfDelay: Infinity }).on('line', onLine);
     }
     timer = setTimeout(() => qemu.kill('SIGKILL'), DEADLINE_MINUTES * 60_000);
     await once(qemu, 'close');
-
-    const read = (name) => {
-      const file = path.join(folder, name);
-      return fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, 'utf8')) : undefined;
-    };
-    const result = { status: read('status'), counts: read('counts') };
-    if (qemu.killed) result.problem = `the guest did not finish in ${DEADLINE_MINUTES} minutes`;
-    else if (result.status === undefined) result.problem = 'the guest died';
-    return result;
+    const late = `the guest did not finish in ${DEADLINE_MINUTES} minutes`;
+    return result ?? { problem: qemu.killed ? late : 'the guest died' };
   } finally {
     cleanUp();
   }

@@ -12,10 +12,23 @@ const HEADERS = [
   'linux/i2c-dev.h',
   'linux/spi/spidev.h',
 ];
+/** The size of a pointer on each, the compiler, and its Debian packages. */
 const TARGETS = [
-  ['64 bits', 8, ['-m64']],
-  ['32 bits', 4, ['-m32']],
-  ['32 bits with 64-bit members aligned to 8, as on ARM', 4, ['-m32', '-malign-double']],
+  ['x86-64', 8, ['x86_64-linux-gnu-gcc'], 'gcc and linux-libc-dev'],
+  // Both kinds of x86 have the same kernel headers.
+  [
+    '32-bit x86',
+    4,
+    ['x86_64-linux-gnu-gcc', '-m32', '-I/usr/include/x86_64-linux-gnu'],
+    'gcc and linux-libc-dev',
+  ],
+  ['arm64', 8, ['aarch64-linux-gnu-gcc'], 'gcc-aarch64-linux-gnu and linux-libc-dev-arm64-cross'],
+  [
+    'armhf',
+    4,
+    ['arm-linux-gnueabihf-gcc'],
+    'gcc-arm-linux-gnueabihf and linux-libc-dev-armhf-cross',
+  ],
 ];
 
 /** Pairs of a C expression and the value that we take it to have. */
@@ -37,23 +50,26 @@ function claims(pointerSize) {
   return [...members, ...constants, ...messages];
 }
 
-function compile(flags, pairs) {
+function compile([compiler, ...flags], pairs) {
   const input = [
     ...HEADERS.map((header) => `#include <${header}>`),
     ...pairs.map(([what, value]) => `_Static_assert((${what}) == ${value}u, "${what}");`),
   ].join('\n');
-  return spawnSync('gcc', [...flags, '-fsyntax-only', '-x', 'c', '-'], { input, encoding: 'utf8' });
+  return spawnSync(compiler, [...flags, '-ffreestanding', '-fsyntax-only', '-x', 'c', '-'], {
+    input,
+    encoding: 'utf8',
+  });
 }
 
 describe("the kernel's headers", () => {
-  for (const [target, pointerSize, flags] of TARGETS) {
-    const usable = compile(flags, [['sizeof(struct gpio_v2_line_values) > 0', 1]]).status === 0;
-    const reason = usable ? '' : ' (skipped: needs gcc-multilib and linux-libc-dev on x86)';
+  for (const [target, pointerSize, command, packages] of TARGETS) {
+    const usable = compile(command, [['sizeof(struct gpio_v2_line_values) > 0', 1]]).status === 0;
+    const reason = usable ? '' : ` (skipped: needs ${packages})`;
     (usable ? it : it.skip)(`agree with our numbers and layouts on ${target}${reason}`, () => {
-      const { status, stderr } = compile(flags, claims(pointerSize));
+      const { status, stderr } = compile(command, claims(pointerSize));
       assert.equal(status, 0, stderr);
       // The check can fail: the layouts for the other pointer size do not pass.
-      assert.match(compile(flags, claims(12 - pointerSize)).stderr, /static assertion failed/);
+      assert.match(compile(command, claims(12 - pointerSize)).stderr, /static assertion failed/);
     });
   }
 });
