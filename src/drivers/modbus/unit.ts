@@ -1,6 +1,6 @@
 import { closed, HardwareError, invalid, toHardwareError } from '../../core/errors';
 import { Lock } from '../../core/lock';
-import { sleep } from '../../core/time';
+import { settleWithin, sleep, untilAborted } from '../../core/time';
 import type { Link } from '../../transports/link/link';
 import { rtuExchange, tcpExchange, type Exchange, type Protocol } from './frames';
 import { EXCEPTION, ModbusException, type Request } from './pdu';
@@ -44,6 +44,14 @@ function expectLateReply(label: string, wait: number): void {
   const now = performance.now();
   for (const [other, until] of lateUntil) if (until < now) lateUntil.delete(other);
   lateUntil.set(label, now + wait);
+}
+
+/** Opening has the link's time, since a reply's is too short to load a serial port's driver. */
+async function whileOpening({ connection, settings }: Link, signal: AbortSignal): Promise<void> {
+  let stop = () => {};
+  const changed = new Promise((resolve) => (stop = connection.changes.on(resolve)));
+  await settleWithin(untilAborted(changed, signal), settings.timeout);
+  stop();
 }
 
 /** One unit on one link, which all the nodes that name it share. */
@@ -91,6 +99,8 @@ export class Unit {
     const late = (lateUntil.size && lateUntil.get(this.label)) || 0;
     const rest = Math.max(this.restUntil, late) - performance.now();
     if (rest > 0) await sleep(rest, signal);
+    const { status, error } = this.bus.link.connection.state;
+    if (status === 'connecting' && !error) await whileOpening(this.bus.link, signal);
     if (signal.aborted) throw closed(`A request to ${this.label}`);
     if (protocol === 'rtu' && this.number === 0) return this.broadcast(caller, request, task);
     const exchange =

@@ -98,6 +98,13 @@ describe('hw-modbus', () => {
     assert.deepEqual(answer, { values: { level: 21 }, units: { level: 'm' } });
   });
 
+  it("does not count the opening of its link against a reply's time", async () => {
+    const flow = await startFlow([], { types: ['hw-modbus', 'hw-serial'] });
+    const slow = { ...simulated('memory'), onConnect: [{ wait: 700 }] };
+    const values = { link: 'link', registers: at(1), timeout: 500 };
+    assert.deepEqual((await flow.route('hw-modbus/read', values, [slow])).values, { r1: 0 });
+  });
+
   it('reads neighbours together, and learns to leave out a gap that is refused', async () => {
     const bus = await startBus((request) => {
       const { address, count } = request;
