@@ -26,6 +26,8 @@ export class Dialog {
   /** Fires after any edit. */
   readonly changes = new Emitter<void>();
   readonly form: JQuery;
+  /** Also while a config node's dialog covers it, though Node-RED then takes it out of the page. */
+  isOpen = true;
   private readonly readers = new Map<string, () => unknown>();
   private readonly found = new Map<string, JQuery>();
   private readonly typed = new Map<string, TypedControl>();
@@ -37,6 +39,7 @@ export class Dialog {
   ) {
     // A config node's dialog can lie on top of another's, with the same ids.
     this.form = $(`[id="${prefix}-name"]`).last().closest('.hw-form');
+    this.form.on('remove', () => (this.isOpen = false));
   }
 
   open(widgets: Widgets): void {

@@ -24,6 +24,9 @@ function place(starter: Starter, outcome: JQuery): void {
   outcome[0]?.scrollIntoView({ block: 'nearest' });
 }
 
+const questionsLast = (a: Find, b: Find) =>
+  Number(a.choices.length > 1) - Number(b.choices.length > 1);
+
 function findBox({ title, detail, choices }: Find): JQuery {
   const outcome = element('div', 'hw-hint').attr('role', 'status');
   const [only] = choices;
@@ -53,7 +56,7 @@ function searchBox({ title, run, caution }: Search): [JQuery, () => Promise<void
     body.empty().append(element('div', 'hw-hint', 'Looking…'));
     const content = await run().then(
       (finds) =>
-        finds.length ? finds.map(findBox) : element('div', 'hw-hint', 'Nothing was found here.'),
+        finds.length ? finds.sort(questionsLast).map(findBox) : element('div', 'hw-hint', 'Nothing was found here.'),
       (error) => element('div', 'hw-hint', messageOf(error)),
     );
     body.empty().append(content);

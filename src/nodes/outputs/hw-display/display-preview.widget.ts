@@ -97,7 +97,7 @@ const displayPreview: Widget = ({ host, dialog }) => {
     show();
   });
   const timer = setInterval(
-    () => (canvas[0]!.isConnected ? show() : clearInterval(timer)),
+    () => (dialog.isOpen ? show() : clearInterval(timer)),
     STEP_TIME,
   );
 };
