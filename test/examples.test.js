@@ -18,14 +18,11 @@ describe('examples', () => {
     assert.equal(new Set(all.map(({ id }) => id)).size, all.length);
   });
 
-  it('reach dashboards and MQTT with no function node', () => {
-    const has = (name, pattern) => readExample(name).some(({ type }) => pattern.test(type));
-    const connected = exampleNames().filter((name) => has(name, /^(ui-|mqtt)/));
-    assert.ok(connected.length >= 5);
-    assert.deepEqual(
-      connected.filter((name) => has(name, /^function$/)),
-      [],
-    );
+  it('need no function node, also to reach dashboards and MQTT', () => {
+    const having = (pattern) =>
+      exampleNames().filter((name) => readExample(name).some(({ type }) => pattern.test(type)));
+    assert.ok(having(/^(ui-|mqtt)/).length >= 5);
+    assert.deepEqual(having(/^function$/), []);
   });
 
   for (const name of exampleNames()) {

@@ -56,7 +56,9 @@ function searchBox({ title, run, caution }: Search): [JQuery, () => Promise<void
     body.empty().append(element('div', 'hw-hint', 'Looking…'));
     const content = await run().then(
       (finds) =>
-        finds.length ? finds.sort(questionsLast).map(findBox) : element('div', 'hw-hint', 'Nothing was found here.'),
+        finds.length
+          ? finds.sort(questionsLast).map(findBox)
+          : element('div', 'hw-hint', 'Nothing was found here.'),
       (error) => element('div', 'hw-hint', messageOf(error)),
     );
     body.empty().append(content);

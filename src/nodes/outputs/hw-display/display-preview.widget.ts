@@ -96,10 +96,7 @@ const displayPreview: Widget = ({ host, dialog }) => {
     changedAt = performance.now();
     show();
   });
-  const timer = setInterval(
-    () => (dialog.isOpen ? show() : clearInterval(timer)),
-    STEP_TIME,
-  );
+  const timer = setInterval(() => (dialog.isOpen ? show() : clearInterval(timer)), STEP_TIME);
 };
 
 export default displayPreview;
