@@ -6,11 +6,13 @@ const { until } = require('./wait');
 /** SUBSCRIBE_COOLDOWN in client.py: an entity's topics are subscribed to this long after it is made. */
 const SUBSCRIBE_COOLDOWN = 100;
 
-/** The two forms of template that the package sends, rendered as Python does. */
+/** The three forms of template that the package sends, rendered as Python does. */
 function render(template, payload) {
   const values = JSON.parse(payload);
   const value = values[JSON.parse(/get\(("(?:[^"\\]|\\.)*")/.exec(template)[1])];
   if (template.startsWith('{{ "ON" if')) return value ? 'ON' : 'OFF';
+  const [, min, max] = /not \((\S+) <= n <= (\S+)\)/.exec(template) ?? [];
+  if (typeof value === 'number' && (value < Number(min) || value > Number(max))) return 'None';
   if (typeof value === 'boolean') return value ? 'True' : 'False';
   return value === null ? 'None' : String(value ?? '');
 }
@@ -27,6 +29,7 @@ function receive(entity, payload, retain) {
     config.state_on ?? config.payload_on ?? 'ON',
     config.state_off ?? config.payload_off ?? 'OFF',
   ];
+  if (config.platform === 'number' && (Number(text) < config.min || Number(text) > config.max)) return;
   if (text === 'None') entity.value = 'unknown';
   else if (config.platform === 'sensor' && !config.state_class) entity.value = text;
   else if (['sensor', 'number'].includes(config.platform)) entity.value = text || entity.value;

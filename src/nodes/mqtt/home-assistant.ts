@@ -15,7 +15,12 @@ function title(quantity: string): string {
 /** An empty result leaves any entity but a text as it is, and a null makes it unknown. */
 const templateOf = (name: string) => `{{ value_json.get(${JSON.stringify(name)}, "") }}`;
 
-/** How that template renders on and off. */
+/** Home Assistant ignores a number outside its range, and would go on showing the one before. */
+const templateWithin = (name: string, min: number, max: number) =>
+  `{% set n = value_json.get(${JSON.stringify(name)}, "") %}` +
+  `{{ None if n is number and not (${min} <= n <= ${max}) else n }}`;
+
+/** How `templateOf` renders on and off. */
 const onAndOff = ({ value }: Entity) =>
   typeof value === 'boolean' ? ['True', 'False'] : ['1', '0'];
 
@@ -60,7 +65,7 @@ function controllable(stateTopic: string, name: string, entity: Entity, control:
     case 'number': {
       const { min, max, step } = control;
       const unit = entity.unit && { unit_of_measurement: entity.unit };
-      return { ...common, value_template, min, max, step, ...unit };
+      return { ...common, value_template: templateWithin(name, min, max), min, max, step, ...unit };
     }
     case 'light':
       return {

@@ -42,6 +42,28 @@ describe('hw-mqtt-publish with a broker', () => {
     await broker.stop();
   });
 
+  it('shows a number outside its range as unknown, and not as the one before', async () => {
+    const modbus = { type: 'hw-modbus', link: 'link', registers: [{ name: 'limit', address: 0 }] };
+    const flow = await start(
+      publish,
+      { id: 'link', type: 'hw-serial', backend: 'simulated', farEnd: 'modbus', modbusDevice: 'memory' },
+      { ...modbus, id: 'panel', operation: 'write' },
+      {
+        ...modbus,
+        id: 'heater',
+        name: 'Heater',
+        registers: [{ name: 'limit', address: 0, min: 5, max: 30 }],
+        controllable: true,
+        interval: 50,
+        wires: [['publish']],
+      },
+    );
+    await flow.ask('panel', { payload: 20 });
+    await home.shows('Heater/limit', '20');
+    await flow.ask('panel', { payload: 45 });
+    await home.shows('Heater/limit', 'unknown');
+  });
+
   it('shows the first state and the first press, although Home Assistant subscribes late', async () => {
     const flow = await start(
       publish,
