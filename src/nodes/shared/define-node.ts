@@ -63,6 +63,11 @@ export class NodeContext<V = unknown> {
     return this.properties.for(msg);
   }
 
+  /** Whether a field names a message property or a context variable, so that `values` lacks it. */
+  varies(name: keyof V & string): boolean {
+    return this.properties.varies(name);
+  }
+
   /** Keeps a config node's connection open while this node lives, and shows its state. */
   use<R extends Resource>(kind: ConnectionType<R> | undefined, id: string | undefined): R {
     const owner = this.observe(id, kind);
@@ -144,6 +149,12 @@ export class NodeContext<V = unknown> {
       // The public `error` would log it whenever no Catch node listens.
       this.red._flow?.handleError?.(this.red, error, msg);
     }
+  }
+
+  /** Runs at the end of each deploy while the node lives, the one that started it included. */
+  afterDeploy(listener: () => void): void {
+    this.RED.events.on('flows:started', listener);
+    this.onClose(() => this.RED.events.off('flows:started', listener));
   }
 
   /** Runs while the node's connections are still open, and has 1 s to finish. */

@@ -36,6 +36,10 @@ export class NodeValues<V> {
     this.fixed = parseFields(form, this.config) as V;
   }
 
+  varies(name: string): boolean {
+    return this.varying.some(([one]) => one === name);
+  }
+
   for(msg: Message): V {
     let given: Record<string, unknown> | undefined;
     for (const name of this.blank) if (!isBlank(msg[name])) (given ??= {})[name] = msg[name];

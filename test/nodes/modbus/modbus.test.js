@@ -234,6 +234,19 @@ describe('hw-modbus', () => {
     await assert.rejects(flow.ask('wrong', { payload: 2 }), { code: 'CORRUPT' });
   });
 
+  it('never takes unit 1 for a unit that is to come from a variable', async () => {
+    const own = { registers: at(0), unit: 'meter', unitType: 'flow' };
+    const polling = await startFlow([simulated('memory'), modbus('m', { ...own, interval: 20 })]);
+    const failure = await polling.errors.next();
+    assert.match(failure.error.message, /flow\.meter, which is not set/);
+    assert.equal(failure.device, undefined);
+    await stopFlow();
+
+    const flow = await startFlow([simulated('memory'), modbus('m', { ...own, controllable: true })]);
+    await assert.rejects(flow.ask('m'), /only a unit with a fixed number/);
+    assert.deepEqual(flow.outputs('m').all, []);
+  });
+
   it('obeys Home Assistant only where it is controllable, and tells what the device holds', async () => {
     const registers = [
       { name: 'pump', table: 'coil', address: 0 },

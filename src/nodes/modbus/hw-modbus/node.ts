@@ -1,4 +1,3 @@
-import type { Unsubscribe } from '../../../core/emitter';
 import { invalid, show } from '../../../core/errors';
 import { parseFields, parseObject, type Raw, type Values } from '../../../core/fields';
 import { isWritable, type Register } from '../../../drivers/modbus/register';
@@ -26,6 +25,9 @@ function valuesIn({ payload, topic }: Message, writable: readonly Register[]): R
 
 /** Lets Home Assistant set the registers, and shows it what the device then holds. */
 function beControllable(node: Node, client: Client, read: () => Promise<Output>): void {
+  if (node.varies('unit')) {
+    throw invalid('Home Assistant can control only a unit with a fixed number: type that in');
+  }
   const { unit, interval } = node.values;
   const device = client.describe(unit, node.red.name);
   const tell = () =>
@@ -35,22 +37,18 @@ function beControllable(node: Node, client: Client, read: () => Promise<Output>)
     );
   const write = (name: string, value: unknown) => client.write(unit, { [name]: value }).then(tell);
   const offer = () => offerControls(device.id, controlsFor(client.map.registers, write));
-  let withdraw: Unsubscribe = offer();
+  let withdraw = offer();
   let isFirstDeploy = true;
   // New controls, so that a publisher that is no longer wired to this node loses its own.
-  const afterDeploy = () => {
+  node.afterDeploy(() => {
     if (!isFirstDeploy) {
       withdraw();
       withdraw = offer();
     }
     if (!isFirstDeploy || interval === 0) void tell();
     isFirstDeploy = false;
-  };
-  node.RED.events.on('flows:started', afterDeploy);
-  node.onClose(() => {
-    node.RED.events.off('flows:started', afterDeploy);
-    withdraw();
   });
+  node.onClose(() => withdraw());
 }
 
 function start(node: Node): void {
@@ -71,12 +69,12 @@ function start(node: Node): void {
   }
 
   if (controllable) beControllable(node, client, () => read({}, node.values.unit));
-  let polled = node.values.unit;
+  let polled: number | undefined;
   node.poll(
     interval,
     () => read({}, (polled = node.valuesFor({}).unit)),
     // A failed poll names its device too, so that Catch can mark it offline.
-    () => ({ device: client.describe(polled, node.red.name) }),
+    () => (polled === undefined ? {} : { device: client.describe(polled, node.red.name) }),
   );
   node.onInput(async (msg) => {
     const { unit } = node.valuesFor(msg);
