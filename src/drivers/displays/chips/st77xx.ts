@@ -26,6 +26,7 @@ const COMMAND = {
 };
 const [UPSIDE_DOWN, BLUE_FIRST] = [0xc0, 0x08];
 const RGB565 = 0x55;
+/** As in RIOT's st77xx and ESPHome's st7789v. */
 const WAKE_TIME = 120;
 
 /** Frame rate, inversion, power and common voltage, as the ST7735R needs them. */
@@ -90,7 +91,8 @@ const common = {
   sources: [
     'Adafruit ST7735 and ST7789 library',
     'Linux drivers/staging/fbtft',
-    'ESPHome st7735',
+    'ESPHome st7735 and st7789v',
+    'RIOT drivers/st77xx',
     'Bodmer/TFT_eSPI issues 163 and 1758',
     'adafruit/Adafruit-ST7735-Library issue 154',
   ],

@@ -36,6 +36,8 @@ const LIS331 = {
     [0x23, 0x80 | (range << 4)],
     [0x20, 0x20 | (rate << 3) | ALL_AXES],
   ],
+  // As long as Linux's lis3lv02d waits.
+  settling: { periods: 3 },
   spiSpeed: 10e6,
 } satisfies Partial<StPart>;
 

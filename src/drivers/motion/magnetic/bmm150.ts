@@ -74,7 +74,8 @@ export const bmm150 = defineChip({
   title: 'Bosch magnetometer',
   buses: ['i2c', 'spi'],
   addresses: [0x10, 0x11, 0x12, 0x13],
-  spi: { modes: [0, 3], maxSpeed: 10e6 },
+  // The speed of Bosch's own example.
+  spi: { modes: [0, 3], maxSpeed: 5e6 },
   evidence: 'kernel',
   sources: [
     'boschsensortec/BMM150_SensorAPI',
