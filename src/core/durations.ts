@@ -1,6 +1,6 @@
 // Times as people type them: milliseconds as a bare number, or text with a unit.
 import { invalid, show } from './errors';
-import { parseDecimal, type Range } from './numbers';
+import { parseDecimal, significant, type Range } from './numbers';
 
 const UNITS = [
   { symbol: 'd', ms: 86_400_000, spelling: /^(d|days?)$/ },
@@ -45,7 +45,7 @@ function fromText(typed: string, name: string): number {
       amountOf(digits, name) * (UNITS.find(({ spelling }) => spelling.test(word))?.ms ?? NaN);
   }
   // 1.1 s comes out a hair over 1100.
-  return text ? Number(total.toPrecision(14)) : NaN;
+  return text ? significant(total, 14) : NaN;
 }
 
 /** Gives whole milliseconds for `250`, `500 ms`, `0.2 s`, `2 min`, `1h` and `1 h 30 min`. */

@@ -74,6 +74,11 @@ export function round(value: number, decimals: number): number {
   return Number(value.toFixed(decimals)) + 0;
 }
 
+/** Keeps this many significant digits, which drops binary noise such as that of 3 × 0.1. */
+export function significant(value: number, digits: number): number {
+  return Number(value.toPrecision(digits)) + 0;
+}
+
 /** Reads the low `bits` of a value as two's complement. */
 export function signExtend(value: number, bits: number): number {
   return (value << (32 - bits)) >> (32 - bits);

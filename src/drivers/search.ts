@@ -19,7 +19,7 @@ const namesOf = ({ name, aliases = [] }: Chip) => [name, ...aliases];
 const plain = (text: string) => text.toLowerCase().replace(/[-_]/g, '');
 
 /** Its names, and words for what it is and what it measures. */
-export function wordsFor(chip: Chip): string[] {
+function wordsFor(chip: Chip): string[] {
   // A state that it reports on the side, such as a charger's relay, is not what it is for.
   const quantities = Object.keys(chip.quantities).filter(
     (name, index) => index === 0 || chip.quantities[name]?.kind !== 'binary',

@@ -1,7 +1,7 @@
 // Everything here is built from elements and text nodes, so no name can become markup.
 import { formatDuration } from '../core/durations';
 import type { Field } from '../core/fields';
-import { isBlank } from '../core/numbers';
+import { isBlank, significant } from '../core/numbers';
 
 export function element(tag: string, className = '', text = ''): JQuery {
   return $(document.createElement(tag))
@@ -22,7 +22,7 @@ export function option(value: string, label = value): JQuery {
 /** A named value with its unit. */
 export function valueLine(name: string, value: unknown, unit?: unknown): JQuery {
   const shown =
-    typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(8)) : value;
+    typeof value === 'number' && !Number.isInteger(value) ? significant(value, 8) : value;
   const text = typeof shown === 'string' ? shown : JSON.stringify(shown);
   return element('div', 'hw-value').append(
     element('span', '', name),
@@ -112,6 +112,14 @@ export function row(field: Field, input: JQuery): JQuery {
   if (field.unit) line.append(element('span', 'hw-unit', field.unit));
   if (field.hint) box.append(element('div', 'hw-hint', field.hint));
   return box.append(element('div', 'hw-problem').attr('role', 'alert'));
+}
+
+/** A row that belongs to no field, such as that of a button. */
+export function plainRow(label: string, ...controls: JQuery[]): JQuery {
+  return element('div', 'form-row hw-row').append(
+    element('label', '', label),
+    element('div', 'hw-line').append(controls),
+  );
 }
 
 /** A bare number is milliseconds, and a time with a unit needs no second one. */

@@ -1,5 +1,5 @@
-import type { Raw } from '../core/fields';
-import { button, element } from './controls';
+import type { Fields, Raw } from '../core/fields';
+import { button, control, element, readControl, writeControl } from './controls';
 
 export interface TableRow<T> {
   cells: JQuery[];
@@ -77,4 +77,23 @@ export function parsePairs(text: string): Raw {
       return [name, value !== '' && String(Number(value)) === value ? Number(value) : value];
     }),
   );
+}
+
+/** The fields of one row of a list, each with a caption above it. */
+export function captionedFields(fields: Fields, stored: Raw) {
+  const parts = Object.entries(fields).map(([key, field]) => {
+    const input = control(key, field).attr('data-field', key);
+    writeControl(input, field, stored[key]);
+    const caption = field.unit ? `${field.label} (${field.unit})` : field.label;
+    const cell = element('label').append(element('small', '', caption), input);
+    return { key, field, input, cell, shown: readControl(input) };
+  });
+  // What was not edited is saved exactly as it was.
+  const read = (): Raw => {
+    const changed = parts.filter(({ input, shown }) => readControl(input) !== shown);
+    const entries = changed.map(({ key, input }) => [key, readControl(input)] as const);
+    return { ...stored, ...Object.fromEntries(entries) };
+  };
+  const box = element('div', 'hw-captioned').append(parts.map(({ cell }) => cell));
+  return { parts, box, read };
 }

@@ -29,7 +29,8 @@ function receive(entity, payload, retain) {
     config.state_on ?? config.payload_on ?? 'ON',
     config.state_off ?? config.payload_off ?? 'OFF',
   ];
-  if (config.platform === 'number' && (Number(text) < config.min || Number(text) > config.max)) return;
+  if (config.platform === 'number' && (Number(text) < config.min || Number(text) > config.max))
+    return;
   if (text === 'None') entity.value = 'unknown';
   else if (config.platform === 'sensor' && !config.state_class) entity.value = text;
   else if (['sensor', 'number'].includes(config.platform)) entity.value = text || entity.value;

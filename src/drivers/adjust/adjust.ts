@@ -1,6 +1,6 @@
 // What happens to any chip's values after its driver: mounting, calibration, units, rounding.
 import { HardwareError, invalid, show } from '../../core/errors';
-import { round } from '../../core/numbers';
+import { round, significant } from '../../core/numbers';
 import { STANDARD, type Quantities, type Quantity } from '../quantities';
 import { mapAxes } from './axes';
 import { roundToStep, usefulStep } from './rounding';
@@ -57,7 +57,7 @@ function stepOf(
 function rounded(value: number, { decimals }: Adjustments, step: () => number | undefined): number {
   if (decimals === 'auto') return roundToStep(value, step());
   // Twelve digits are more than any chip has, and drop binary noise such as 1.2340000000000002.
-  return decimals === undefined ? Number(value.toPrecision(12)) : round(value, decimals);
+  return decimals === undefined ? significant(value, 12) : round(value, decimals);
 }
 
 function withDerived(measured: Quantities, options: Adjustments): Quantities {

@@ -1,4 +1,4 @@
-import { clamp, round } from '../../core/numbers';
+import { clamp, round, significant } from '../../core/numbers';
 
 /** Finer steps than these are noise on every chip that gives them, and clutter a gauge. */
 const FINEST_USEFUL: Readonly<Record<string, number>> = { '°C': 0.01, '%': 0.1, Pa: 1 };
@@ -13,7 +13,7 @@ export function usefulStep(step: number | undefined, unit: string): number | und
 
 /** Keeps just enough decimals to tell one step from the next. */
 export function roundToStep(value: number, step: number | undefined): number {
-  if (!step) return Number.isInteger(value) ? value : Number(value.toPrecision(SIGNIFICANT_DIGITS));
+  if (!step) return Number.isInteger(value) ? value : significant(value, SIGNIFICANT_DIGITS);
   // The margin keeps binary noise in a step of 0.01 from adding a decimal.
   return round(value, clamp(Math.ceil(-Math.log10(step) - 1e-9), 0, 20));
 }

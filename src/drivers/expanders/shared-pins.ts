@@ -1,5 +1,6 @@
 import { Emitter } from '../../core/emitter';
 import { closed, HardwareError, toHardwareError } from '../../core/errors';
+import { getOrAdd } from '../../core/maps';
 import type { Holders } from '../../transports/gpio/line-group';
 import type { BusDevice } from '../../transports/wire';
 import type { Expander, Port, PortSample, PortState } from './expander';
@@ -22,9 +23,7 @@ export class SharedPins {
   private constructor(private readonly device: BusDevice) {}
 
   static at(device: BusDevice): SharedPins {
-    const pins = byDevice.get(device) ?? new SharedPins(device);
-    byDevice.set(device, pins);
-    return pins;
+    return getOrAdd(byDevice, device, () => new SharedPins(device));
   }
 
   /** The first user finds the chip anew, as anything may have happened to it meanwhile. */

@@ -2,7 +2,6 @@
 import { HardwareError, type ErrorCode } from '../../core/errors';
 import { holdsBits, type Table } from './register';
 
-export const MOST_READ = 125;
 export const MOST_WRITTEN = 123;
 /** Added to the function code of a reply that is an exception. */
 export const EXCEPTION = 0x80;

@@ -20,7 +20,7 @@ export const TABLES = ['holding', 'input', 'coil', 'discrete'] as const;
 export type Table = (typeof TABLES)[number];
 
 /** The digit that manuals put before a number to name its table, as in 40001. */
-export const TABLE_DIGITS: Readonly<Record<Table, number>> = {
+const TABLE_DIGITS: Readonly<Record<Table, number>> = {
   coil: 0,
   discrete: 1,
   input: 3,
@@ -32,7 +32,7 @@ const FLOAT_FORMATS = ['f32be', 'f32le', 'f64be', 'f64le'] as const;
 export const FORMATS = [...INTEGER_FORMATS, ...WIDE_FORMATS, ...FLOAT_FORMATS, 'text'] as const;
 export type Format = (typeof FORMATS)[number];
 
-export const ADDRESSES = 0x1_0000;
+const ADDRESSES = 0x1_0000;
 export const REGISTER_LIMIT = 500;
 
 export const holdsBits = (table: unknown) => table === 'coil' || table === 'discrete';

@@ -55,7 +55,7 @@ async function whileOpening({ connection, settings }: Link, signal: AbortSignal)
 }
 
 /** One unit on one link, which all the nodes that name it share. */
-export class Unit {
+class Unit {
   private readonly lock: Lock;
   private readonly givingWay = new Map<Caller, Promise<void>>();
   private restUntil = 0;

@@ -2,7 +2,7 @@
 import { invalid, show } from '../../core/errors';
 import { parseText } from '../../core/fields';
 import { sizeOf, type IntegerFormat } from '../../core/integer-formats';
-import { parseDecimal } from '../../core/numbers';
+import { parseDecimal, significant } from '../../core/numbers';
 import { spanOf, type Register } from './register';
 
 export type Value = number | boolean | string;
@@ -12,15 +12,15 @@ const isInOrder = ({ format, wordSwap }: Register) => !wordSwap && !isLowFirst(f
 const isScaled = ({ scale, offset }: Register) => scale !== 1 || offset !== 0;
 
 /** Drops what binary arithmetic adds to a decimal, as in 230.10000000000002. */
-const tidy = (value: number) => Number(value.toPrecision(15));
+const tidy = (value: number) => significant(value, 15);
 
 /** The shortest decimal that is the same 32-bit float. */
 function shortest(value: number): number {
   for (let digits = 6; digits < 9; digits++) {
-    const short = Number(value.toPrecision(digits));
+    const short = significant(value, digits);
     if (Math.fround(short) === value) return short;
   }
-  return Number(value.toPrecision(9));
+  return significant(value, 9);
 }
 
 /** Turns the register's order of bytes into high byte first, or back. */

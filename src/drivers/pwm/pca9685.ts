@@ -15,7 +15,7 @@ const TOTEM_POLE = 0x04;
 const FULL = 0x1000;
 const COUNTS = 4096;
 export const CHANNEL_COUNT = 16;
-export const OSCILLATOR = 25e6;
+const OSCILLATOR = 25e6;
 
 export function prescaleFor(frequency: number, oscillator: number): number {
   const prescale = Math.round(oscillator / (COUNTS * frequency)) - 1;

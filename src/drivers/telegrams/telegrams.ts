@@ -1,5 +1,6 @@
 // What the drivers of devices that only talk, and are never asked, share.
 import { closed, HardwareError, toHardwareError } from '../../core/errors';
+import { significant } from '../../core/numbers';
 import { untilAborted } from '../../core/time';
 import type { SerialProtocol } from '../../transports/part-link';
 import type { Report } from '../chip';
@@ -38,7 +39,7 @@ export function talker(declared: Declared) {
 export const numberIn = (text = '') => (/^[-+]?\d*\.?\d+$/.test(text) ? Number(text) : undefined);
 
 /** Drops the binary noise that scaling and adding leave. */
-export const tidy = (value: number) => Number(value.toPrecision(14)) || 0;
+export const tidy = (value: number) => significant(value, 14);
 
 export const scaled = (value: number | undefined, factor: number) =>
   value === undefined ? undefined : tidy(value * factor);

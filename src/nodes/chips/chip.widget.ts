@@ -2,7 +2,7 @@ import { hex } from '../../core/numbers';
 import { CHIPS, findChip } from '../../drivers/catalogue';
 import { searchChips } from '../../drivers/search';
 import { chipGroups, chipOf } from '../../editor/chip-choice';
-import { element } from '../../editor/controls';
+import { element, plainRow } from '../../editor/controls';
 import type { Dialog, Widget } from '../../editor/dialog';
 import { candidateButton } from '../../editor/finder';
 
@@ -40,15 +40,7 @@ function addSearch(dialog: Dialog, name: string, offered: (chip: string) => bool
   box.on('input', search).on('keydown', ({ key }) => {
     if (key === 'Enter') found.children('button').first().trigger('click');
   });
-  dialog
-    .row(name)
-    .before(
-      element('div', 'form-row hw-row').append(
-        element('label', '', 'Find a chip'),
-        element('div', 'hw-line').append(box),
-        found,
-      ),
-    );
+  dialog.row(name).before(plainRow('Find a chip', box).append(found));
 }
 
 /** Sorts the list of chips by kind, and shows the chosen one's default address. */

@@ -1,7 +1,7 @@
 import type { Adjusted } from '../../drivers/adjust/adjust';
 import { tellsOfEvents } from '../../drivers/quantities';
 import { chipOf } from '../../editor/chip-choice';
-import { button, element, valueLine } from '../../editor/controls';
+import { button, element, plainRow, valueLine } from '../../editor/controls';
 import type { Widget } from '../../editor/dialog';
 import { askOnClick } from '../../editor/finder';
 
@@ -9,8 +9,7 @@ const readNow: Widget = ({ host, dialog }) => {
   const trigger = button('Read now', 'play').addClass('hw-read-now');
   const answer = element('div', 'hw-found');
   // A chip that tells of events has no interval to put the button beside.
-  const ownRow = element('div', 'form-row hw-row')
-    .append(element('label', '', 'Try it'), element('div', 'hw-line'))
+  const ownRow = plainRow('Try it')
     .append(element('div', 'hw-hint', 'Hold a tag to the reader, or press a key within 10 s.'))
     .insertAfter(host);
   dialog.changes.on(() => {

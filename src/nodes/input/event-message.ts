@@ -11,5 +11,5 @@ export function eventMessage(
 ): Message {
   const units = Object.fromEntries((only ? [only] : Object.keys(values)).map((name) => [name, '']));
   const content = only ? { topic: only, payload: values[only], unit: '' } : { payload: values };
-  return { ...content, units, timestamp: Date.now(), device, quantities };
+  return { ...content, units, timestamp: Date.now(), device: { ...device }, quantities };
 }

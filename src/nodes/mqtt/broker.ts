@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import type { IClientOptions, MqttClient } from 'mqtt';
 import { Emitter } from '../../core/emitter';
 import { HardwareError, invalid, messageOf } from '../../core/errors';
+import { getOrAdd } from '../../core/maps';
 import { settleWithin } from '../../core/time';
 import { Connection, type Handle } from '../../transports/connection';
 import type { Red, RedNode } from '../shared/red';
@@ -135,8 +136,6 @@ export function brokerOf(RED: Red, id: string, statusTopic: string): Broker {
   if (settings?.type !== 'mqtt-broker') {
     throw invalid('Its MQTT broker is missing or disabled: choose one in the node');
   }
-  const known = brokers.get(settings) ?? new Map<string, Broker>();
-  const broker = known.get(statusTopic) ?? new Broker(RED, settings, statusTopic);
-  brokers.set(settings, known.set(statusTopic, broker));
-  return broker;
+  const known = getOrAdd(brokers, settings, () => new Map());
+  return getOrAdd(known, statusTopic, () => new Broker(RED, settings, statusTopic));
 }

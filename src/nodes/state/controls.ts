@@ -1,5 +1,6 @@
 // How an output node lets hw-mqtt-publish command it. Only what is offered here can be commanded.
 import type { Unsubscribe } from '../../core/emitter';
+import { getOrAdd } from '../../core/maps';
 
 /** One thing that can be set. A light is a number from 0 to 100 that can also be switched. */
 export type Control =
@@ -15,8 +16,7 @@ const offers = new Map<string, Set<Controls>>();
 
 /** Offers controls for the device whose id the node's readings carry, until they are withdrawn. */
 export function offerControls(deviceId: string, controls: Controls): Unsubscribe {
-  const own = offers.get(deviceId) ?? new Set();
-  offers.set(deviceId, own.add(controls));
+  const own = getOrAdd(offers, deviceId, () => new Set()).add(controls);
   return () => {
     if (own.delete(controls) && own.size === 0) offers.delete(deviceId);
   };

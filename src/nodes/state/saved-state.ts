@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { mkdir, open, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { codeOf, HardwareError, messageOf } from '../../core/errors';
+import { getOrAdd } from '../../core/maps';
 import { settleWithin } from '../../core/time';
 import type { NodeContext } from '../shared/define-node';
 import type { Red } from '../shared/red';
@@ -65,15 +66,13 @@ class StateFile {
 const files = new WeakMap<Red, Map<string, StateFile>>();
 
 function fileOf({ RED, red }: NodeContext): StateFile {
-  const known = files.get(RED) ?? new Map<string, StateFile>();
-  files.set(RED, known);
   const userDir = RED.settings.readOnly ? undefined : RED.settings.userDir;
   const name = /^[\w-]{1,100}$/.test(red.id)
     ? red.id
     : createHash('sha256').update(red.id).digest('hex');
-  const file = known.get(red.id) ?? new StateFile(userDir && join(userDir, FOLDER, `${name}.json`));
-  known.set(red.id, file);
-  return file;
+  const path = userDir && join(userDir, FOLDER, `${name}.json`);
+  const known = getOrAdd(files, RED, () => new Map());
+  return getOrAdd(known, red.id, () => new StateFile(path));
 }
 
 /**

@@ -1,5 +1,6 @@
 import type { Unsubscribe } from '../../core/emitter';
 import type { Raw } from '../../core/fields';
+import { getOrAdd } from '../../core/maps';
 import type { Quantities } from '../../drivers/quantities';
 import type { ConnectionView } from '../../transports/connection';
 import type { NodeContext } from '../shared/define-node';
@@ -65,20 +66,17 @@ export class StateReporter {
     private readonly options: ReporterOptions,
   ) {
     const { id } = options.device;
-    const peers = reporters.get(id) ?? new Set();
-    reporters.set(id, peers.add(this));
+    const peers = getOrAdd(reporters, id, () => new Set()).add(this);
     this.offer();
     // A deploy may have restarted or rewired the nodes after this one.
-    const afterDeploy = () => {
+    node.afterDeploy(() => {
       this.offer();
       if (this.isKnown && !options.sampled) this.announce();
-    };
-    node.RED.events.on('flows:started', afterDeploy);
+    });
     for (const { changes } of options.connections) {
       node.onClose(changes.on(({ status }) => status !== 'connected' && (this.last = undefined)));
     }
     node.onClose(() => {
-      node.RED.events.off('flows:started', afterDeploy);
       this.withdraw?.();
       if (peers.delete(this) && peers.size === 0) reporters.delete(id);
     });

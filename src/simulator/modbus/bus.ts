@@ -1,4 +1,5 @@
 import type { Raw } from '../../core/fields';
+import { getOrAdd } from '../../core/maps';
 import { isBlank, parseInteger } from '../../core/numbers';
 import { CHECKSUMS } from '../../transports/framing/checksums';
 import type { Stream, StreamEvents, Transport } from '../../transports/link/transport';
@@ -68,9 +69,7 @@ export class ModbusBus implements Transport, Simulation {
   }
 
   private unit(number: number): SimulatedUnit {
-    const unit = this.units.get(number) ?? new SimulatedUnit(this.device, number);
-    this.units.set(number, unit);
-    return unit;
+    return getOrAdd(this.units, number, () => new SimulatedUnit(this.device, number));
   }
 
   private hear(frame: Buffer): Buffer | undefined {

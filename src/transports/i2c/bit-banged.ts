@@ -1,6 +1,7 @@
 // An I2C master on two open-drain GPIO lines. Each step is a call to the GPIO chip, which alone
 // takes longer than the set-up and hold times of a 100 kHz bus, so there are no delays.
 import { HardwareError } from '../../core/errors';
+import { getOrAdd } from '../../core/maps';
 import { sleep } from '../../core/time';
 import type { GpioChip } from '../gpio/chip';
 import type { LineId, Lines } from '../gpio/gpio';
@@ -133,9 +134,7 @@ export function bitBangedBus(gpio: GpioChip, sda: LineId, scl: LineId): I2cBus {
     await lines.read();
     return new BitBanger(lines);
   });
-  const onChip = buses.get(gpio) ?? new Map<string, I2cBus>();
-  const bus =
-    onChip.get(label) ?? new I2cBus({ label, simulated: gpio.connection.simulated, open });
-  buses.set(gpio, onChip.set(label, bus));
-  return bus;
+  const opener = { label, simulated: gpio.connection.simulated, open };
+  const onChip = getOrAdd(buses, gpio, () => new Map());
+  return getOrAdd(onChip, label, () => new I2cBus(opener));
 }

@@ -1,6 +1,7 @@
 // One channel of a multiplexer, as a bus of its own. Select, transfer and deselect hold the parent
 // bus as one step, so between transfers every channel is off and the parent is free.
 import { HardwareError, toHardwareError } from '../../core/errors';
+import { getOrAdd } from '../../core/maps';
 import { hex } from '../../core/numbers';
 import { openOnSupports } from '../rely-on';
 import { I2cBus, probeWith, type I2cAdapter } from './bus';
@@ -118,8 +119,7 @@ const onParent = new WeakMap<I2cBus, Multiplexers>();
 
 /** Every config node for one channel gets the same owner. */
 export function muxChannelBus(parent: I2cBus, mux: MuxChannel): I2cBus {
-  const shared = onParent.get(parent) ?? new Multiplexers();
-  onParent.set(parent, shared);
+  const shared = getOrAdd(onParent, parent, () => new Multiplexers());
   const label = `channel ${mux.channel} of the ${mux.chip} at ${hex(mux.address)} on ${parent.label}`;
   const open = openOnSupports(async (supports) => {
     supports.relyOn(parent.connection);
@@ -133,7 +133,5 @@ export function muxChannelBus(parent: I2cBus, mux: MuxChannel): I2cBus {
     return adapter;
   });
   const opener = { label, simulated: parent.connection.simulated, open };
-  const bus = shared.channels.get(label) ?? new I2cBus(opener, parent);
-  shared.channels.set(label, bus);
-  return bus;
+  return getOrAdd(shared.channels, label, () => new I2cBus(opener, parent));
 }

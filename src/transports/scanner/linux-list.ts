@@ -1,4 +1,4 @@
-import { readdir, readFile } from 'node:fs/promises';
+import { attribute, namesIn } from '../discovery/sysfs-tree';
 import { KEY } from './keys';
 
 export interface ListedKeyboard {
@@ -23,12 +23,11 @@ function hasDigits(bitmap: string): boolean {
 
 /** Needs no rights, and opens no device. */
 export async function listKeyboards(): Promise<ListedKeyboard[]> {
-  const entries = await readdir(FOLDER).catch(() => []);
+  const entries = await namesIn(FOLDER);
   const keyboards: ListedKeyboard[] = [];
   for (const entry of entries.filter((name) => /^event\d+$/.test(name))) {
-    const read = (file: string) =>
-      readFile(`${FOLDER}/${entry}/device/${file}`, 'utf8').catch(() => '');
-    const texts = (await Promise.all(ATTRIBUTES.map(read))).map((text) => text.trim());
+    const read = (name: string) => attribute(`${FOLDER}/${entry}/device`, name);
+    const texts = await Promise.all(ATTRIBUTES.map(read));
     const [vendor, product, bus, name = '', phys = '', uniq = '', keys = ''] = texts;
     if (!hasDigits(keys)) continue;
     const id = `${vendor}:${product}`;

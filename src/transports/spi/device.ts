@@ -1,4 +1,5 @@
 import { HardwareError, invalid, toHardwareError } from '../../core/errors';
+import { getOrAdd } from '../../core/maps';
 import { clamp } from '../../core/numbers';
 import { BusLock } from '../bus-lock';
 import { Connection, type Handle } from '../connection';
@@ -66,10 +67,8 @@ function stalled(): HardwareError {
 const selectWires = new WeakMap<GpioChip, Map<LineId, object>>();
 
 function wireOf({ gpio, line }: GpioSelect): object {
-  const wires = selectWires.get(gpio) ?? new Map<LineId, object>();
-  selectWires.set(gpio, wires);
-  if (!wires.has(line)) wires.set(line, {});
-  return wires.get(line)!;
+  const wires = getOrAdd(selectWires, gpio, () => new Map());
+  return getOrAdd(wires, line, () => ({}));
 }
 
 /** One chip's view of an SPI bus: its select, and the settings that go with each transfer. */

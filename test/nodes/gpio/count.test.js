@@ -42,6 +42,14 @@ describe('hw-gpio-count', () => {
     assert.equal((await flow.ask('c', { command: 'reset' })).payload.total, 0);
   });
 
+  it('gives each reading a device and units of its own, which a flow may change', async () => {
+    const flow = await startFlow([gpio, counter({ unit: 'L' })]);
+    const first = await flow.ask('c');
+    first.device.name = first.units.total = 'changed';
+    const { device, units } = await flow.ask('c');
+    assert.deepEqual([device.name, units.total], ['GPIO counter 17', 'L']);
+  });
+
   it('gives no reading while its chip is away', async () => {
     const flow = await startFlow([gpio, counter()]);
     await flow.ask('c');

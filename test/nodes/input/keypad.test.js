@@ -43,6 +43,8 @@ describe('hw-keypad', () => {
     ]);
     await type(flow, simulationOf('pins').chips[0], '5*1D5#');
     assert.equal((await flow.outputs('keys', 1).next()).payload, '1D5');
+    const [first, second] = flow.outputs('keys').all;
+    assert.notEqual(first.device, second.device);
     assert.equal(flow.outputs('keys').all[0].quantities.key.kind, 'event');
   });
 

@@ -242,7 +242,10 @@ describe('hw-modbus', () => {
     assert.equal(failure.device, undefined);
     await stopFlow();
 
-    const flow = await startFlow([simulated('memory'), modbus('m', { ...own, controllable: true })]);
+    const flow = await startFlow([
+      simulated('memory'),
+      modbus('m', { ...own, controllable: true }),
+    ]);
     await assert.rejects(flow.ask('m'), /only a unit with a fixed number/);
     assert.deepEqual(flow.outputs('m').all, []);
   });

@@ -46,7 +46,13 @@ describe('hw-mqtt-publish with a broker', () => {
     const modbus = { type: 'hw-modbus', link: 'link', registers: [{ name: 'limit', address: 0 }] };
     const flow = await start(
       publish,
-      { id: 'link', type: 'hw-serial', backend: 'simulated', farEnd: 'modbus', modbusDevice: 'memory' },
+      {
+        id: 'link',
+        type: 'hw-serial',
+        backend: 'simulated',
+        farEnd: 'modbus',
+        modbusDevice: 'memory',
+      },
       { ...modbus, id: 'panel', operation: 'write' },
       {
         ...modbus,

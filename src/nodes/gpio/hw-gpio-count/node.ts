@@ -1,6 +1,6 @@
 import { HardwareError } from '../../../core/errors';
 import { parseChoice } from '../../../core/fields';
-import { isBlank, parseDecimal, parseInteger } from '../../../core/numbers';
+import { isBlank, parseDecimal, parseInteger, significant } from '../../../core/numbers';
 import type { Edge } from '../../../transports/gpio/gpio';
 import { defineNode } from '../../shared/define-node';
 import { readingOutput } from '../../shared/reading';
@@ -17,9 +17,6 @@ const PERIODS = { s: 1000, min: 60_000, h: 3_600_000 };
 /** Changes that follow each other faster than this share a message. */
 const CHANGE_INTERVAL = 50;
 const SAVE_INTERVAL = 5000;
-
-/** Drops the noise of binary fractions, as in 3 × 0.1. */
-const tidy = (value: number, digits: number) => Number(value.toPrecision(digits)) + 0;
 
 export default defineNode({
   type: 'hw-gpio-count',
@@ -44,13 +41,14 @@ export default defineNode({
     async function read(msg: Message, mustSave: boolean) {
       // Fails while the lines are not held: an old count must not pass for a new one.
       if (lines.connection.state.status !== 'connected') await lines.read();
-      const rate = tidy(meter.read() * scale * PERIODS[ratePer], 5);
-      const total = tidy(count * scale, 13);
+      const rate = significant(meter.read() * scale * PERIODS[ratePer], 5);
+      const total = significant(count * scale, 13);
       const values = { count, total, rate, ...(mode === 'encoder' && { direction }) };
       // Saved first, so that no crash can take a meter back behind what it has told.
       if (mustSave) await save();
-      node.status.ok(`${total} ${units.total || 'counted'}, ${tidy(rate, 3)} ${rateUnit}`);
-      return readingOutput(node.RED, msg, { values, units, quantities, device }, 'object');
+      node.status.ok(`${total} ${units.total || 'counted'}, ${significant(rate, 3)} ${rateUnit}`);
+      const reading = { values, units: { ...units }, quantities, device: { ...device } };
+      return readingOutput(node.RED, msg, reading, 'object');
     }
 
     function sendChange(): void {

@@ -1,4 +1,4 @@
-import { button, element, valueLine } from '../../../editor/controls';
+import { button, element, plainRow, valueLine } from '../../../editor/controls';
 import type { Raw } from '../../../core/fields';
 import type { Widget } from '../../../editor/dialog';
 import { askOnClick } from '../../../editor/finder';
@@ -7,9 +7,7 @@ import { askOnClick } from '../../../editor/finder';
 const readNow: Widget = ({ dialog }) => {
   const trigger = button('Read now', 'play').addClass('hw-read-now');
   const answer = element('div', 'hw-found');
-  element('div', 'form-row hw-row')
-    .append(element('label', '', 'Try it'), element('div', 'hw-line').append(trigger), answer)
-    .insertAfter(dialog.row('registers'));
+  plainRow('Try it', trigger).append(answer).insertAfter(dialog.row('registers'));
   askOnClick(
     trigger,
     answer,

@@ -6,10 +6,10 @@ import {
   REGISTER_FIELDS,
   type Table,
 } from '../../../drivers/modbus/register';
-import { button, control, element, readControl, writeControl } from '../../../editor/controls';
+import { button, element, writeControl } from '../../../editor/controls';
 import type { Widget } from '../../../editor/dialog';
 import { review } from '../../../editor/review';
-import { editableTable } from '../../../editor/table';
+import { captionedFields, editableTable } from '../../../editor/table';
 import { pasteBox } from '../../../editor/modbus-paste-box';
 
 const FIELDS: Fields = REGISTER_FIELDS;
@@ -30,22 +30,8 @@ function addressNote(values: Raw, convert: (to: Raw) => void): JQuery[] {
 }
 
 function row(item: Raw, showsAll: () => boolean) {
-  const parts = Object.entries(FIELDS).map(([key, field]) => {
-    const input = control(key, field).attr('data-field', key);
-    writeControl(input, field, item[key]);
-    const cell = element('label').append(element('small', '', field.label), input);
-    return { key, field, input, cell, shown: readControl(input) };
-  });
+  const { parts, box: cells, read: typed } = captionedFields(FIELDS, item);
   const note = element('div', 'hw-hint').css('margin', '-6px 0 10px');
-  // What was not edited is saved exactly as it was.
-  const typed = (): Raw => ({
-    ...item,
-    ...Object.fromEntries(
-      parts.flatMap(({ key, input, shown }) =>
-        readControl(input) === shown ? [] : [[key, readControl(input)] as const],
-      ),
-    ),
-  });
   const convert = (to: Raw) => {
     for (const { key, field, input } of parts) if (key in to) writeControl(input, field, to[key]);
     note.trigger('change');
@@ -64,7 +50,6 @@ function row(item: Raw, showsAll: () => boolean) {
     if (place !== drawn) note.empty().append(addressNote(values, convert));
     drawn = place;
   };
-  const cells = element('div', 'hw-captioned').append(parts.map(({ cell }) => cell));
   const box = element('div', 'hw-register').append(cells, note);
   box.on('input change hw-redraw', refresh);
   refresh();

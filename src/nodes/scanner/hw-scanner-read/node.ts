@@ -22,7 +22,7 @@ export default defineNode({
     node.onClose(
       scanner.scans.on((code) => {
         node.status.ok(code.length > LONGEST_STATUS ? `${code.slice(0, LONGEST_STATUS)}…` : code);
-        node.send(eventMessage({ ...device }, QUANTITIES, { code }, 'code'));
+        node.send(eventMessage(device, QUANTITIES, { code }, 'code'));
       }),
     );
     node.onClose(scanner.problems.on((error) => node.report(error, { device })));

@@ -1,0 +1,11 @@
+interface Keyed<K, V> {
+  get(key: K): V | undefined;
+  set(key: K, value: V): unknown;
+}
+
+/** The value of a key in a Map or a WeakMap, which is made if there is none yet. */
+export function getOrAdd<K, V>(map: Keyed<K, V>, key: K, make: () => NoInfer<V>): V {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = make()));
+  return value;
+}
