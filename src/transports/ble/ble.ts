@@ -25,6 +25,10 @@ export interface Advertisement extends AdvertisedData {
   serviceData: Readonly<Record<string, Buffer>>;
 }
 
+export function companyOf({ manufacturerData: data }: AdvertisedData): number | undefined {
+  return data && data.length >= 2 ? data[0]! | (data[1]! << 8) : undefined;
+}
+
 export const PROPERTIES = ['read', 'write', 'writeWithoutResponse', 'notify', 'indicate'] as const;
 export type Property = (typeof PROPERTIES)[number];
 

@@ -216,6 +216,18 @@ describe('ble-scan', () => {
       assert.ok(quantities.button.options.includes('hold_press'));
     });
 
+    it("takes a Shelly button's 0xFE for a hold", async () => {
+      const flow = await startScan({ output: 'readings' });
+      const [{ payload, labels }] = await flow.hear({
+        address: A,
+        serviceData: { fcd2: bytes('4400ac01643afe') },
+      });
+      assert.deepEqual(
+        [payload, labels],
+        [{ battery: 100, button: 0x80 }, { buttonEvent: 'hold_press' }],
+      );
+    });
+
     it('uses the name and the model from a scan response, but never its values again', async () => {
       const flow = await startScan({ output: 'readings' });
       const inkbird = maker('fc07c71200c83d5606');

@@ -1,8 +1,8 @@
-import type { Advertisement } from '../../../transports/ble/ble';
+import { companyOf, type Advertisement } from '../../../transports/ble/ble';
 import { Recent } from '../../../transports/ble/recent';
 import type { Recognised } from './decoded';
 import { recognise } from './recognise';
-import { switchbotResponse } from './switchbot';
+import { SWITCHBOT_COMPANY, switchbotResponse } from './switchbot';
 
 /** What only some of a device's packets say, and what does not change. */
 interface Identity {
@@ -36,7 +36,7 @@ export class Assembler {
 
   /** For a packet that `complete` gave. */
   recognise(packet: Advertisement): Recognised {
-    const earlier = packet.manufacturerData && this.identities.get(packet.address)?.switchbot;
-    return recognise(packet, earlier);
+    if (companyOf(packet) !== SWITCHBOT_COMPANY) return recognise(packet);
+    return recognise(packet, this.identities.get(packet.address)?.switchbot);
   }
 }

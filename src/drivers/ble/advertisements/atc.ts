@@ -34,8 +34,8 @@ function encrypted(data: Buffer, layout: Layout): Encrypted {
 
 /** The service is a general one, and a pvvx frame cut short has the length of an ATC frame. */
 function plausible(data: Buffer, address: string): boolean {
-  const digits = address.replaceAll(':', '');
   if (data.length !== ATC1441_LENGTH) return true;
+  const digits = address.replaceAll(':', '');
   const sender = Buffer.from(data.subarray(0, 6));
   return sender.toString('hex') === digits || sender.reverse().toString('hex') !== digits;
 }

@@ -17,8 +17,8 @@ const layout = (degree: number): Layout => ({
 const VERSIONS: Readonly<Record<number, Layout>> = { 1: layout(0.001), 2: layout(0.01) };
 
 export const decodeBParasite: Decoder = (data) => {
-  const version = LENGTHS.includes(data.length) && VERSIONS[data.readUInt8(0) >> 4];
-  if (!version) return undefined;
-  const decoded = readLayout(version, data, new Decoded('b-parasite', 'b-parasite'));
+  const values = LENGTHS.includes(data.length) && VERSIONS[data.readUInt8(0) >> 4];
+  if (!values) return undefined;
+  const decoded = readLayout(values, data, new Decoded('b-parasite', 'b-parasite'));
   return believable(decoded, { voltage: [1.5, 3.7] });
 };

@@ -1,13 +1,20 @@
 // The numeric objects of BTHome (bthome.io/format), scaled to this package's units.
-import type { IntegerFormat } from '../../../core/integer-formats';
-import { POUND } from './layout';
+import { sizeOf, type IntegerFormat } from '../../../core/integer-formats';
+import { integerReader, POUND } from './layout';
 import type { BaseName } from '../quantities';
 
-type NumericObject = readonly [name: BaseName, format: IntegerFormat, factor: number];
+type Row = readonly [name: BaseName, format: IntegerFormat, factor: number];
+
+interface NumericObject {
+  name: BaseName;
+  factor: number;
+  size: number;
+  read: ReturnType<typeof integerReader>;
+}
 
 const GRAVITY = 9.80665;
 
-const MEASUREMENTS: Readonly<Record<number, NumericObject>> = {
+const MEASUREMENTS: Readonly<Record<number, Row>> = {
   0x01: ['battery', 'u8', 1],
   0x02: ['temperature', 's16le', 0.01],
   0x03: ['humidity', 'u16le', 0.01],
@@ -100,7 +107,13 @@ const STATES: Readonly<Record<number, BaseName>> = {
   0x2d: 'windowOpen',
 };
 
+const OBJECTS: (NumericObject | undefined)[] = Array.from({ length: 256 }, (_, id) => {
+  const row = STATES[id] ? ([STATES[id], 'u8', 1] as const) : MEASUREMENTS[id];
+  if (!row) return undefined;
+  const [name, format, factor] = row;
+  return { name, factor, size: sizeOf(format), read: integerReader(format) };
+});
+
 export function numericObject(id: number): NumericObject | undefined {
-  const state = STATES[id];
-  return state ? [state, 'u8', 1] : MEASUREMENTS[id];
+  return OBJECTS[id];
 }

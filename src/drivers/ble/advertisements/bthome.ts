@@ -1,6 +1,5 @@
 // BTHome v2 (bthome.io/format), and v1, whose objects have the same ids.
-import { readInteger, sizeOf } from '../../../core/integer-formats';
-import { COMMANDS, PRESSES, type QuantityName } from '../quantities';
+import { COMMANDS, nth, PRESSES, type BaseName, type QuantityName } from '../quantities';
 import { numericObject } from './bthome-objects';
 import { openCcm, TAG_LENGTH, XIAOMI_AAD } from './ccm';
 import { addressBytes, Decoded, Encrypted, reversed, type Decoder } from './decoded';
@@ -67,33 +66,30 @@ const SPECIAL: Readonly<Record<number, SpecialObject>> = {
   0xf2: firmware(3),
 };
 
-/** Gives a second object of one name its number. */
-class Names extends Map<string, number> {
-  next(name: string): QuantityName {
-    const count = (this.get(name) ?? 0) + 1;
-    this.set(name, count);
-    return (count === 1 ? name : `${name}_${count}`) as QuantityName;
-  }
+/** Adds a name to those of a packet, and gives a second object of one name its number. */
+function nextName(names: string[], name: string): QuantityName {
+  let count = 1;
+  for (const earlier of names) if (earlier === name) count++;
+  names.push(name);
+  return nth(name as BaseName, count);
 }
 
 /** An object has no length of its own, so one that is unknown or cut short ends the list. */
-function decodeObjects(bytes: Buffer): Decoded | undefined {
+function decodeObjects(bytes: Buffer, start = 0): Decoded | undefined {
   const decoded = new Decoded('bthome');
-  const names = new Names();
-  for (let at = 0; at < bytes.length;) {
-    const id = bytes.readUInt8(at++);
+  const names: string[] = [];
+  for (let at = start; at < bytes.length;) {
+    const id = bytes[at++]!;
     const numeric = numericObject(id);
-    const special = SPECIAL[id];
-    const size = numeric ? sizeOf(numeric[1]) : special?.size(bytes[at] ?? 0);
+    const special = numeric ? undefined : SPECIAL[id];
+    const size = numeric?.size ?? special?.size(bytes[at] ?? 0);
     if (size === undefined || at + size > bytes.length) break;
-    if (numeric) {
-      const [name, format, factor] = numeric;
-      decoded.add(names.next(name), readInteger(bytes, format, at) * factor);
-    }
-    special?.decode(bytes.subarray(at, at + size), names.next(special.name), decoded);
+    if (numeric)
+      decoded.add(nextName(names, numeric.name), numeric.read(bytes, at) * numeric.factor);
+    special?.decode(bytes.subarray(at, at + size), nextName(names, special.name), decoded);
     at += size;
   }
-  return names.size > 0 ? decoded : undefined;
+  return names.length > 0 ? decoded : undefined;
 }
 
 const [UNSIGNED, SIGNED, FLOAT, , ADDRESS] = [0, 1, 2, 3, 4];
@@ -112,9 +108,9 @@ function numberOf(type: number, value: Buffer): number {
 }
 
 /** Each object starts with its type and length. The services are general ones, so all must fit. */
-function decodeV1Objects(bytes: Buffer): Decoded | undefined {
+export function decodeBthomeV1(bytes: Buffer): Decoded | undefined {
   const decoded = new Decoded('bthome');
-  const names = new Names();
+  const names: string[] = [];
   for (let at = 0, end; at < bytes.length; at = end) {
     const control = bytes.readUInt8(at);
     const type = control >> 5;
@@ -125,13 +121,13 @@ function decodeV1Objects(bytes: Buffer): Decoded | undefined {
     const id = bytes.readUInt8(at + 1);
     const special = SPECIAL[id];
     if (special?.size(value.readUInt8(0)) === value.length) {
-      special.decode(value, names.next(special.name), decoded);
+      special.decode(value, nextName(names, special.name), decoded);
     }
-    const [name, , factor = 1] = numericObject(id) ?? [];
-    if (!name || value.length > 4) continue;
-    decoded.add(names.next(name), numberOf(type, value) * factor);
+    const numeric = numericObject(id);
+    if (!numeric || value.length > 4) continue;
+    decoded.add(nextName(names, numeric.name), numberOf(type, value) * numeric.factor);
   }
-  return names.size > 0 ? decoded : undefined;
+  return names.length > 0 ? decoded : undefined;
 }
 
 interface Envelope {
@@ -143,7 +139,7 @@ interface Envelope {
   aad?: Buffer;
 }
 
-function encrypted({ body, header, sender, aad }: Envelope, decode: typeof decodeObjects) {
+function encrypted({ body, header, sender, aad }: Envelope, decode: typeof decodeBthomeV1) {
   return new Encrypted('bthome', undefined, (key, address) => {
     const counter = body.subarray(-COUNTER_AND_TAG, -TAG_LENGTH);
     const nonce = [sender ?? addressBytes(address), header, counter];
@@ -157,15 +153,14 @@ function encrypted({ body, header, sender, aad }: Envelope, decode: typeof decod
 export const decodeBthome: Decoder = (data) => {
   const info = data[0] ?? 0;
   if (info >> 5 !== 2) return undefined;
-  const body = data.subarray(info & HAS_ADDRESS ? 7 : 1);
-  if (!(info & ENCRYPTED)) return decodeObjects(body);
+  const start = info & HAS_ADDRESS ? 7 : 1;
+  if (!(info & ENCRYPTED)) return decodeObjects(data, start);
+  const body = data.subarray(start);
   const sender = info & HAS_ADDRESS ? reversed(data.subarray(1, 7)) : undefined;
   return encrypted({ body, header: Buffer.of(0xd2, 0xfc, info), sender }, decodeObjects);
 };
 
-export const decodeBthomeV1: Decoder = decodeV1Objects;
-
 export const decodeEncryptedBthomeV1: Decoder = (body) =>
   body.length > COUNTER_AND_TAG
-    ? encrypted({ body, header: Buffer.of(0x1e, 0x18), aad: XIAOMI_AAD }, decodeV1Objects)
+    ? encrypted({ body, header: Buffer.of(0x1e, 0x18), aad: XIAOMI_AAD }, decodeBthomeV1)
     : undefined;

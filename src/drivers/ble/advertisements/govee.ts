@@ -3,16 +3,22 @@ import { runAes } from '../../../core/ciphers/aes';
 import { nth } from '../quantities';
 import { reversed, type Decoded } from './decoded';
 import { all, any, bits, bytesAt, int, lists, mapped, named, not, only } from './layout';
-import {
-  readLayout,
-  servicesUntold,
-  type Layout,
-  type Model,
-  type Read,
-  type Test,
-} from './layout';
+import { readLayout, servicesUntold } from './layout';
+import type { Layout, Model, Read, Test } from './layout';
 
-const called = (model: string) => named(new RegExp(`(?:H|GV|B)${model.slice(1)}`));
+const patternOf = (models: string[]) =>
+  new RegExp(`(?:H|GV|B)(${models.map((model) => model.slice(1)).join('|')})`);
+
+const called = (...models: string[]) => named(patternOf(models));
+
+/** The one of these that the name tells, or else all of them. */
+function oneOf(...models: string[]): Model['model'] {
+  const pattern = patternOf(models);
+  return (name) => {
+    const number = pattern.exec(name)?.[1];
+    return number ? `H${number}` : models.join('/');
+  };
+}
 
 const unnamed = not(named(/(?:H|GV|B)5\d{3}/));
 
@@ -52,33 +58,30 @@ const digitGroup = (place: number) =>
 const OLD_HEADER = bytesAt(0, '88ec00');
 const HEADER = bytesAt(0, '01000101');
 const H5112 = packedWithBattery(4);
-
-/** One row for each model, which its name tells, and one for a device whose name is not known. */
-function alike(models: string[], { when, ...row }: Omit<Model, 'model'>): Model[] {
-  return [
-    ...models.map((model) => ({ ...row, model, when: all(when, called(model)) })),
-    { ...row, model: models.join('/'), when },
-  ];
-}
+const TOLD_BY_NAME = 'H5100 H5101 H5102 H5103 H5104 H5105 H5108 H5110 H5174 H5177 H5179'.split(' ');
 
 const THERMOMETERS: Model[] = [
-  ...alike(['H5072', 'H5075', 'H5129'], {
+  {
+    model: oneOf('H5072', 'H5075', 'H5129'),
     lengths: [8],
     when: all(OLD_HEADER, bytesAt(7, '00')),
     values: packedWithBattery(3),
-  }),
+  },
   { model: 'H5074', lengths: [9], when: OLD_HEADER, values: hundredths(3) },
-  ...alike(['H5051', 'H5052', 'H5071'], { lengths: [11], when: OLD_HEADER, values: hundredths(3) }),
+  {
+    model: oneOf('H5051', 'H5052', 'H5071'),
+    lengths: [11],
+    when: OLD_HEADER,
+    values: hundredths(3),
+  },
   { model: 'H5179', lengths: [11], when: bytesAt(0, '0188ec00'), values: hundredths(6) },
   // From here to the H5140, the packets look alike and mean different things, so the name decides.
-  ...'H5100 H5101 H5102 H5103 H5104 H5105 H5108 H5110 H5174 H5177 H5179'
-    .split(' ')
-    .map((model) => ({
-      model,
-      lengths: [8, 10],
-      when: all(HEADER, called(model)),
-      values: packedWithBattery(4),
-    })),
+  {
+    model: oneOf(...TOLD_BY_NAME),
+    lengths: [8, 10],
+    when: all(HEADER, called(...TOLD_BY_NAME)),
+    values: packedWithBattery(4),
+  },
   {
     model: 'H5106',
     lengths: [8],

@@ -40,7 +40,7 @@ export const INKBIRD: readonly Model[] = [
   // These two send the temperature in place of a company id.
   { model: 'IBS-TH', lengths: [9], when: named(/^sps$/i), values: climate(0, 0.01, 7) },
   { model: 'IBS-TH2', lengths: [9], when: named(/^tps$/i), values: climate(0, 0.01, 7) },
-  { ...NEWER, model: /.+/, when: named(/^(IBS-P02B|ITH-(11|13|21)-B)$/i) },
+  { ...NEWER, model: (name) => name, when: named(/^(IBS-P02B|ITH-(11|13|21)-B)$/i) },
   {
     ...NEWER,
     model: 'ITH',

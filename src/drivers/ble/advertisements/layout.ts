@@ -19,20 +19,28 @@ interface Scale {
   missing?: readonly number[];
 }
 
-export function int(format: IntegerFormat, at: number, scale: number | Scale = 1): Read {
-  const { factor = 1, offset = 0, missing } = typeof scale === 'number' ? { factor: scale } : scale;
-  // The format is taken apart here, and not for every packet.
+/** Takes the format apart once, and not for every packet. The caller checks the length. */
+export function integerReader(format: IntegerFormat): (data: Buffer, at: number) => number {
   const size = sizeOf(format);
   const lowestFirst = format.endsWith('le');
   const unusedBits = 32 - 8 * size;
   const signed = format.startsWith('s');
-  return (data) => {
-    if (at + size > data.length) return undefined;
+  return (data, at) => {
     let count = 0;
     for (let index = 0; index < size; index++) {
       count = count * 256 + data[at + (lowestFirst ? size - 1 - index : index)]!;
     }
-    if (signed) count = (count << unusedBits) >> unusedBits;
+    return signed ? (count << unusedBits) >> unusedBits : count;
+  };
+}
+
+export function int(format: IntegerFormat, at: number, scale: number | Scale = 1): Read {
+  const { factor = 1, offset = 0, missing } = typeof scale === 'number' ? { factor: scale } : scale;
+  const end = at + sizeOf(format);
+  const read = integerReader(format);
+  return (data) => {
+    if (end > data.length) return undefined;
+    const count = read(data, at);
     return missing?.includes(count) ? undefined : count * factor + offset;
   };
 }
@@ -77,8 +85,12 @@ export function readLayout(layout: Layout, data: Buffer, into: Decoded): Decoded
 }
 
 export function bytesAt(at: number, hex: string): Test {
-  const wanted = [...Buffer.from(hex, 'hex')];
-  return (data) => wanted.every((byte, index) => data[at + index] === byte);
+  const wanted = Buffer.from(hex, 'hex');
+  return (data) => {
+    let same = 0;
+    while (same < wanted.length && data[at + same] === wanted[same]) same++;
+    return same === wanted.length;
+  };
 }
 
 export function named(pattern: RegExp): Test {
@@ -97,11 +109,11 @@ export function not(test: Test): Test {
 }
 
 export function all(...tests: Test[]): Test {
-  return (data, packet) => tests.every((test) => test(data, packet));
+  return tests.reduce((first, next) => (data, packet) => first(data, packet) && next(data, packet));
 }
 
 export function any(...tests: Test[]): Test {
-  return (data, packet) => tests.some((test) => test(data, packet));
+  return tests.reduce((first, next) => (data, packet) => first(data, packet) || next(data, packet));
 }
 
 export type Limits = Partial<Record<QuantityName, readonly [min: number, max: number]>>;
@@ -127,8 +139,8 @@ export function believable(decoded: Decoded, limits?: Limits): Decoded | undefin
 }
 
 export interface Model {
-  /** A pattern finds it in the advertised name. */
-  model: string | RegExp;
+  /** A function finds it in the advertised name. */
+  model: string | ((name: string) => string | undefined);
   /** Of the manufacturer data, with the company id. Offsets count from there too. */
   lengths: readonly number[];
   when: Test;
@@ -139,21 +151,26 @@ export interface Model {
   more?(data: Buffer, into: Decoded): unknown;
 }
 
+function readModel(format: Format, row: Model, data: Buffer, name = ''): Decoded | undefined {
+  const model = typeof row.model === 'string' ? row.model : row.model(name);
+  const decoded = readLayout(row.values, data, new Decoded(format, model));
+  row.more?.(data, decoded);
+  return believable(decoded, row.limits);
+}
+
 /** Finds a packet's model by its length first, so that a stranger's packet costs little. */
 export function decoderOf(families: Partial<Record<Format, readonly Model[]>>) {
-  const byLength: [Format, Model][][] = [];
-  for (const [format, models] of Object.entries(families)) {
+  const byLength: { format: Format; row: Model; when: Test }[][] = [];
+  for (const [format, models] of Object.entries(families) as [Format, Model[]][]) {
     for (const row of models) {
-      for (const length of row.lengths) (byLength[length] ??= []).push([format as Format, row]);
+      for (const length of row.lengths)
+        (byLength[length] ??= []).push({ format, row, when: row.when });
     }
   }
   return (data: Buffer, packet: AdvertisementData): Decoded | undefined => {
-    const found = byLength[data.length]?.find(([, { when }]) => when(data, packet));
-    if (!found) return undefined;
-    const [format, row] = found;
-    const model = typeof row.model === 'string' ? row.model : packet.name?.match(row.model)?.[0];
-    const decoded = readLayout(row.values, data, new Decoded(format, model));
-    row.more?.(data, decoded);
-    return believable(decoded, row.limits);
+    for (const { format, row, when } of byLength[data.length] ?? []) {
+      if (when(data, packet)) return readModel(format, row, data, packet.name);
+    }
+    return undefined;
   };
 }

@@ -1,5 +1,6 @@
 // SwitchBot, after pySwitchbot. The scan response names the model, and holds the battery's charge.
 // The other values are in the advertisement's manufacturer data, or in the response on old models.
+import { companyOf } from '../../../transports/ble/ble';
 import { Decoded, type AdvertisementData } from './decoded';
 import { believable, bits, coded, flag, int, mapped, only, readLayout } from './layout';
 import type { Layout, Read } from './layout';
@@ -235,11 +236,12 @@ function productOf(response: Buffer) {
 export function decodeSwitchbot(packet: AdvertisementData, earlier?: Buffer): Decoded | undefined {
   const response = switchbotResponse(packet);
   const naming = response ?? earlier;
-  const [model, family] = (naming && productOf(naming)) ?? [];
-  if (!family) return undefined;
+  const product = naming && productOf(naming);
+  if (!product) return undefined;
+  const [model, family] = product;
   const decoded = new Decoded('switchbot', model);
   const data = packet.manufacturerData;
-  if (family.advertised && data && data.length > 2 && data.readUInt16LE(0) === SWITCHBOT_COMPANY) {
+  if (family.advertised && data && companyOf(packet) === SWITCHBOT_COMPANY) {
     readLayout(family.advertised, data.subarray(2), decoded);
   }
   if (family.responded && response) readLayout(family.responded, response, decoded);

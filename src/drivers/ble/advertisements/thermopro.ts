@@ -4,7 +4,7 @@ import { nth } from '../quantities';
 import { all, bits, bytesAt, celsius, coded, int, mapped, named, only } from './layout';
 import type { Layout, Model, Read } from './layout';
 
-const model = /^TP\w+/;
+const model = (name: string) => /^TP\w+/.exec(name)?.[0];
 const hasMeasured = (data: Buffer) => data.readUIntLE(1, 3) !== 0xffffff;
 
 /** thermopro-ble's fit of the charge to the cell's millivolts. */

@@ -1,6 +1,6 @@
 import type { Values } from '../../../core/fields';
 import type { scanFilters } from './filter-fields';
-import type { Advertisement } from '../../../transports/ble/ble';
+import { companyOf, type Advertisement } from '../../../transports/ble/ble';
 import { Recent } from '../../../transports/ble/recent';
 
 /** `parts` is a pattern split at its stars. */
@@ -16,12 +16,6 @@ function fits(name: string, parts: readonly string[]): boolean {
     at = found + part.length;
   }
   return name.slice(at).endsWith(last);
-}
-
-export function companyOf({ manufacturerData }: Advertisement): number | undefined {
-  return manufacturerData && manufacturerData.length >= 2
-    ? manufacturerData.readUInt16LE(0)
-    : undefined;
 }
 
 /** The filters that need no decoding. `name` may come from an earlier advertisement. */

@@ -2,8 +2,7 @@
 import type { Decoded } from '../../../drivers/ble/advertisements/decoded';
 import { EDDYSTONE_SERVICE } from '../../../drivers/ble/advertisements/eddystone';
 import { quantityOf, type QuantityName } from '../../../drivers/ble/quantities';
-import type { Advertisement } from '../../../transports/ble/ble';
-import { companyOf } from './filter';
+import { companyOf, type Advertisement } from '../../../transports/ble/ble';
 
 const KINDS = 8;
 /** A press is sent many times over, with shorter pauses than this. */

@@ -12,7 +12,7 @@ import { readingOutput } from '../../shared/reading';
 import type { Message } from '../../shared/red';
 import { DeviceTable, type Sighting } from './device-table';
 import { compileFilter } from './filter';
-import { describe, readingOf } from './messages';
+import { describe, describeSighting, readingOf } from './messages';
 import { admit, type Pace } from './pacing';
 
 type Settings = Values<typeof form>;
@@ -98,15 +98,22 @@ export class Scanner {
     const decoded = this.keyring.open(address, assembler.recognise(whole));
     if (!this.wants(decoded)) return;
     const now = performance.now();
-    const known = this.tracksPresence && this.table.get(address);
-    // Only lists and events show a reading again, and keeping each costs collections.
-    const shown = this.tracksPresence && !decoded?.incidental ? decoded : undefined;
-    const device = this.table.note(heard, whole.name, shown, now);
-    if (this.tracksPresence) {
-      if (!known) this.announce(device, 'arrived');
-    } else if (admit(device, heard, decoded, pace, now)) this.forward(device, decoded);
+    const device = this.table.touch(address, now);
+    if (whole.name) device.name = whole.name;
+    if (this.tracksPresence) this.track(device, heard, decoded);
+    else if (admit(device, heard, decoded, pace, now)) this.forward(heard, device.name, decoded);
     else return;
-    this.keyring.markUsed(address);
+    if (decoded?.counter !== undefined) this.keyring.markUsed(address);
+  }
+
+  private track(device: Sighting, heard: Advertisement, decoded: Decoded | undefined): void {
+    const isNew = !device.latest;
+    device.latest = heard;
+    if (decoded && !decoded.incidental) {
+      device.decoded = decoded;
+      device.decodedAt = device.heardAt;
+    }
+    if (isNew) this.announce(device, 'arrived');
   }
 
   private wants(decoded: Decoded | undefined): boolean {
@@ -117,16 +124,20 @@ export class Scanner {
     return !(decoded.incidental && this.pace.readings);
   }
 
-  private forward(device: Sighting, decoded: Decoded | undefined): void {
+  private forward(
+    heard: Advertisement,
+    name: string | undefined,
+    decoded: Decoded | undefined,
+  ): void {
     const { node } = this;
     const { output, quantity } = this.settings;
-    const { address, rssi } = device.latest;
+    const { address, rssi } = heard;
     if (output === 'advertisement') {
-      const msg = this.message(describe(device, decoded), address);
+      const msg = this.message(describe(heard, name, decoded), address);
       if (decoded) msg.units = decoded.units;
       node.send(msg);
     } else if (decoded && Object.keys(decoded.values).length > 0) {
-      const reading = readingOf(device, decoded, this.adapter.connection.simulated);
+      const reading = readingOf(address, name, decoded, this.adapter.connection.simulated);
       if (quantity !== undefined) reading.values = { [quantity]: decoded.values[quantity]! };
       const msg = { topic: address, rssi, labels: decoded.labels };
       node.send(readingOutput(node.RED, msg, reading, output === 'readings' ? 'object' : 'split'));
@@ -139,8 +150,8 @@ export class Scanner {
 
   private announce(device: Sighting, event: 'arrived' | 'left', more?: Message): void {
     if (this.settings.output !== 'presence') return;
-    const description = describe(device, event === 'arrived' ? device.decoded : undefined);
-    const msg = this.message({ ...description, event }, device.latest.address);
+    const description = describeSighting(device, event === 'arrived');
+    const msg = this.message({ ...description, event }, device.address);
     this.node.send({ ...msg, event, ...more });
   }
 
@@ -149,9 +160,9 @@ export class Scanner {
     const since = now - this.settings.absence;
     const listened = this.adapter.sharedScan.listeningTime(now) - this.settings.absence;
     const present = [...this.table.all()].filter(({ listenedAt }) => listenedAt > listened);
-    present.sort((a, b) => (a.latest.address < b.latest.address ? -1 : 1));
+    present.sort((a, b) => (a.address < b.address ? -1 : 1));
     const list = present.map((device) => ({
-      ...describe(device, device.decodedAt > since ? device.decoded : undefined),
+      ...describeSighting(device, device.decodedAt > since),
       lastSeen: Math.round(Date.now() - (now - device.heardAt)),
     }));
     this.node.send(this.message(list));
@@ -162,8 +173,7 @@ export class Scanner {
     const now = performance.now();
     // A device falls silent while this host is connected to it.
     for (const { address } of this.adapter.connectedDevices()) {
-      const device = this.table.get(address);
-      if (device) this.table.touch(device, now);
+      if (this.table.has(address)) this.table.touch(address, now);
     }
     const silence = this.tracksPresence ? absence : Math.max(MEMORY, throttle);
     const since = this.adapter.sharedScan.listeningTime(now) - silence;

@@ -11,6 +11,8 @@ const [ENCRYPTED, HAS_ADDRESS, HAS_CAPABILITY, HAS_OBJECTS, MESH] = [0x08, 0x10,
 const HAS_IO_CAPABILITY = 0x20;
 /** Flags, product and counter. */
 const HEADER = 5;
+/** An id and a length. */
+const OBJECT_HEADER = 3;
 const LONG_COUNTER = 3;
 /** What makes a whole key of an old device's 12 bytes. */
 const KEY_MIDDLE = Buffer.from('8d3d3c97', 'hex');
@@ -18,18 +20,20 @@ const KEY_MIDDLE = Buffer.from('8d3d3c97', 'hex');
 const modelName = (product: number) => modelOf(product) ?? `MiBeacon ${hex(product, 4)}`;
 
 /** Undefined when there is no object, or one is cut short. */
-function decodeObjects(bytes: Buffer, product: number): Decoded | undefined {
+function decodeObjects(bytes: Buffer, start: number, product: number): Decoded | undefined {
   const decoded = new Decoded('xiaomi', modelName(product));
   decoded.numbered = true;
-  let at = 0;
-  for (let size; (size = bytes[at + 2]) !== undefined; at += 3 + size) {
-    if (at + 3 + size > bytes.length) return undefined;
-    const id = bytes.readUInt16LE(at);
+  let at = start;
+  while (at + OBJECT_HEADER <= bytes.length) {
+    const id = bytes[at]! | (bytes[at + 1]! << 8);
+    const first = at + OBJECT_HEADER;
+    at = first + bytes[at + 2]!;
+    if (at > bytes.length) return undefined;
     if (id < FIRST_PRODUCT_OBJECT || modelOf(product)) {
-      readObject(id, bytes.subarray(at + 3, at + 3 + size), decoded);
+      readObject(id, bytes.subarray(first, at), decoded);
     }
   }
-  return at > 0 ? decoded : undefined;
+  return at > start ? decoded : undefined;
 }
 
 /** `sender` is in the order of the air, lowest byte first. */
@@ -60,14 +64,14 @@ export const decodeMiBeacon: Decoder = (data) => {
   if (flags & HAS_CAPABILITY) start += (data[start] ?? 0) & HAS_IO_CAPABILITY ? 2 : 1;
   if (data.length <= start) return undefined;
   if (!(flags & ENCRYPTED)) {
-    const decoded = decodeObjects(data.subarray(start), product);
+    const decoded = decodeObjects(data, start, product);
     return decoded && believable(decoded);
   }
   const open = (key: Buffer, address: string) => {
     const sender =
       flags & HAS_ADDRESS ? data.subarray(HEADER, HEADER + 6) : addressBytes(address)?.reverse();
     const plain = sender && (version > 3 ? decrypt : decryptOld)(data, start, key, sender);
-    const decoded = plain && decodeObjects(plain, product);
+    const decoded = plain && decodeObjects(plain, 0, product);
     // An object that means nothing here is no sign of a wrong key.
     return decoded && (believable(decoded) ?? new Decoded('xiaomi', decoded.model));
   };

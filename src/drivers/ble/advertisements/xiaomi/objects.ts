@@ -1,9 +1,12 @@
 // MiBeacon's objects, after xiaomi-ble and ble_monitor.
 import { round } from '../../../../core/numbers';
+import type { Decoded } from '../decoded';
 import { coded, flag, int, mapped, readLayout, type Layout, type Read } from '../layout';
 import { presses, remote, type ObjectReader } from './buttons';
 
 const byte = int('u8', 0);
+const tenths = int('u16le', 0, 0.1);
+const threeBytes = int('u24le', 0);
 const float =
   (decimals: number): Read =>
   (bytes) =>
@@ -24,7 +27,7 @@ const TOOTHBRUSH: Layout = { running: coded(byte, [1, 0]) };
 const LIGHT_OR_DARK = ['MJYD02YL', 'RTCGQ02LM', 'MCCGQ02HL'];
 
 const brightness: ObjectReader = (bytes, into) => {
-  const lux = int('u24le', 0)(bytes);
+  const lux = threeBytes(bytes);
   if (lux === undefined || !LIGHT_OR_DARK.includes(into.model ?? '')) into.add('illuminance', lux);
   else into.add('light', Number(lux >= 100));
 };
@@ -77,7 +80,7 @@ const OBJECTS: Readonly<Record<number, Layout | ObjectReader>> = {
   0x1004: { temperature: int('s16le', 0, 0.1) },
   0x1005: { powered: flag(0), temperature: int('u8', 1) },
   0x1006: (bytes, into) => {
-    const humidity = int('u16le', 0, 0.1)(bytes);
+    const humidity = tenths(bytes);
     // The tenths of these two are noise, which their displays drop too.
     const whole = into.model === 'LYWSD03MMC' || into.model === 'MHO-C401';
     into.add('humidity', whole && humidity ? Math.floor(humidity + 0.01) : humidity);
@@ -151,8 +154,8 @@ const OBJECTS: Readonly<Record<number, Layout | ObjectReader>> = {
   0x6e16: bodyScale,
 };
 
-export const readObject = (id: number, ...[bytes, into]: Parameters<ObjectReader>): void => {
+export function readObject(id: number, bytes: Buffer, into: Decoded): void {
   const object = OBJECTS[id];
   if (typeof object === 'function') object(bytes, into);
   else if (object) readLayout(object, bytes, into);
-};
+}
