@@ -1,7 +1,7 @@
 import type { Property } from '../../transports/ble/ble';
 import { button, element } from '../../editor/controls';
 import type { Widget } from '../../editor/dialog';
-import { askOnClick } from '../../editor/finder';
+import { askOnClick, candidateButton } from '../../editor/finder';
 
 interface Named {
   uuid: string;
@@ -35,18 +35,14 @@ const gattTree: Widget = ({ host, name, field, dialog }) => {
         const unique = uuids.indexOf(item.uuid) === uuids.lastIndexOf(item.uuid);
         const suits =
           SUITABLE[field.label]?.some((wanted) => item.properties.includes(wanted)) ?? true;
-        return element('button', 'hw-candidate')
-          .attr({ type: 'button', title: item.uuid })
+        const pick = () => {
+          dialog.set({ [name]: unique ? item.uuid : `${service.uuid}/${item.uuid}` });
+          panel.empty();
+        };
+        return candidateButton(title(item), item.properties.join(', '), pick)
+          .attr('title', item.uuid)
           .prop('disabled', !suits)
-          .css('opacity', suits ? 1 : 0.5)
-          .append(
-            element('span', '', title(item)),
-            element('small', '', item.properties.join(', ')),
-          )
-          .on('click', () => {
-            dialog.set({ [name]: unique ? item.uuid : `${service.uuid}/${item.uuid}` });
-            panel.empty();
-          });
+          .css('opacity', suits ? 1 : 0.5);
       }),
     ]);
   }

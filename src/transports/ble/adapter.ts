@@ -36,7 +36,7 @@ interface Shared {
 /** Allows for starting a process on a slow board. */
 export const OPEN_DEADLINE = 20_000;
 const DISCONNECT_DEADLINE = 3000;
-const TURN_PATIENCE = 120_000;
+const LOCK_TIMEOUT = 120_000;
 /** After an attempt that took this long to fail, the scan runs for as long before the next. */
 const SCAN_SHARE = 2000;
 
@@ -51,7 +51,7 @@ export class BleAdapter {
 
   constructor(opener: RadioOpener) {
     const { label, simulated } = opener;
-    this.turns = new Lock(label, TURN_PATIENCE);
+    this.turns = new Lock(label, LOCK_TIMEOUT);
     this.connection = new Connection({
       label,
       simulated,

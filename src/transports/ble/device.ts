@@ -116,9 +116,9 @@ export class BleTransport implements Transport<BleStream> {
 
   async open({ data, lost }: StreamEvents, signal: AbortSignal): Promise<BleStream> {
     const { connect, timeout, readCharacteristic } = this.device;
-    const patience = connect === 'sight' || this.knownAway ? undefined : timeout;
+    const searchTimeout = connect === 'sight' || this.knownAway ? undefined : timeout;
     this.knownAway = false;
-    const lease = await this.visit(patience, signal).catch((error) => {
+    const lease = await this.visit(searchTimeout, signal).catch((error) => {
       this.knownAway = toHardwareError(error).code === 'NOT_FOUND';
       throw error;
     });
@@ -132,15 +132,18 @@ export class BleTransport implements Transport<BleStream> {
     return stream;
   }
 
-  /** Finds the device within `patience` ms, and connects or joins the connection that there is. */
-  async visit(patience: number | undefined, signal: AbortSignal): Promise<Lease> {
+  /** Finds the device within `searchTimeout` ms, and connects or joins the connection that there is. */
+  async visit(searchTimeout: number | undefined, signal: AbortSignal): Promise<Lease> {
     const { timeout, connectTimeout, pairing } = this.device;
     const usual = this.simulated ? timeout : Math.max(timeout, CONNECT_TIMEOUT);
-    const found = await this.search(patience, signal);
+    const found = await this.search(searchTimeout, signal);
     return this.via.adapter.connect(found, connectTimeout ?? usual, signal, pairing);
   }
 
-  private async search(patience: number | undefined, signal: AbortSignal): Promise<Advertisement> {
+  private async search(
+    searchTimeout: number | undefined,
+    signal: AbortSignal,
+  ): Promise<Advertisement> {
     const { adapter } = this.via;
     await adapter.connection.acquire();
     const search = new AbortController();
@@ -148,7 +151,8 @@ export class BleTransport implements Transport<BleStream> {
     if (signal.aborted) abort();
     signal.addEventListener('abort', abort);
     const stopWatching = adapter.connection.changes.on(({ error }) => search.abort(error));
-    const timer = patience && setTimeout(() => search.abort(notSeen(this.device)), patience);
+    const timer =
+      searchTimeout && setTimeout(() => search.abort(notSeen(this.device)), searchTimeout);
     try {
       return await adapter.find(this.device, search.signal);
     } catch (error) {

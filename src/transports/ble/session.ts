@@ -15,7 +15,7 @@ import {
 } from './ble';
 
 /** After this long, Bluetooth itself takes a request for lost. */
-const LOCK_PATIENCE = 30_000;
+const LOCK_TIMEOUT = 30_000;
 /** Bluetooth allows 512, but a device that runs BlueZ 5.66 counts the handle's two bytes too. */
 const LONGEST_WRITE = 510;
 /** The Client Characteristic Configuration. */
@@ -35,7 +35,7 @@ export class GattSession {
     private readonly peer: Peer,
   ) {
     this.label = `BLE device ${device.address}`;
-    this.lock = new Lock(this.label, LOCK_PATIENCE);
+    this.lock = new Lock(this.label, LOCK_TIMEOUT);
   }
 
   /** The most bytes that one packet carries. */

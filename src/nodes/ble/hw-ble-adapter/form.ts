@@ -17,7 +17,7 @@ function parseDevices(value: unknown, name: string): AirEntry[] {
 }
 
 /** What a new adapter holds once it is switched to the simulator. */
-export const STARTING_DEVICES = ['bthome', 'govee', 'xiaomi', 'switchbot', 'ruuvi', 'uart'].map(
+const STARTING_DEVICES = ['bthome', 'govee', 'xiaomi', 'switchbot', 'ruuvi', 'uart'].map(
   (chip) => ({ chip }),
 );
 

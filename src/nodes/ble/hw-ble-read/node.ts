@@ -54,9 +54,10 @@ export default defineNode({
       const sawFrame = showProgress(node, link);
       const refused = (error: HardwareError) => {
         // What can only be read is no fault: messages and the interval still read it.
-        if (!link.stream?.session.offers(which, 'read')) node.report(error);
-        else if (link.stream.session.offers(which, 'notify', 'indicate')) node.report(error);
-        else node.status.ok('does not notify');
+        const session = link.stream?.session;
+        if (session?.offers(which, 'read') && !session.offers(which, 'notify', 'indicate')) {
+          node.status.ok('does not notify');
+        } else node.report(error);
       };
       node.onClose(link.listen(wanted ?? MAIN_CHANNEL, refused));
       node.onClose(

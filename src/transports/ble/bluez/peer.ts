@@ -37,12 +37,12 @@ function connectionError(address: string, { message }: BusError): HardwareError 
   return new HardwareError('DISCONNECTED', text, 'not dialled over LE');
 }
 
-/** `leaving` gets each farewell, so that the bus can stay open for it. */
+/** `leaving` gets each disconnection, so that the bus can stay open for it. */
 export async function connectPeer(
   { bus, changes }: OpenAdapter,
   { address, path }: { address: string; path: string },
   { lost, signal, pairing }: Attempt,
-  leaving: (farewell: Promise<unknown>) => void,
+  leaving: (disconnection: Promise<unknown>) => void,
 ): Promise<Peer> {
   if (departing.has(path)) await disconnect(bus, path);
   if (signal.aborted) throw closed(`The connection to ${address}`);
@@ -74,12 +74,12 @@ export async function connectPeer(
     pairingEnded?.(closed(`The connection to ${address}`));
     // BlueZ renews a subscription that is left behind as soon as the device is back, and what the
     // device sends then comes before anyone listens. So it is ended even after the connection has.
-    const farewells = Array.from(characteristics.values(), (one) => one.unsubscribe());
-    const farewell = Promise.allSettled(
-      systemOwned ? farewells : [...farewells, disconnect(bus, path)],
+    const stops = Array.from(characteristics.values(), (one) => one.unsubscribe());
+    const disconnection = Promise.allSettled(
+      systemOwned ? stops : [...stops, disconnect(bus, path)],
     );
-    leaving(farewell);
-    await farewell;
+    leaving(disconnection);
+    await disconnection;
   }
 
   /** It connects first, if need be. */

@@ -9,7 +9,7 @@ import { ADAPTER, addressAt, DEVICE, type OpenAdapter, type Properties } from '.
 import { connectPeer } from './peer';
 import { variant } from './wire';
 
-const FAREWELL_DEADLINE = 600;
+const DISCONNECT_DEADLINE = 600;
 
 const FILTER = {
   Transport: variant('s', 'le'),
@@ -30,7 +30,7 @@ export class BluezRadio implements Radio {
   /** Pairing gives a device with a private address its lasting one, but its path stays. */
   private readonly renamed = new Map<string, string>();
   private readonly links = new Map<string, Known>();
-  private readonly farewells = new Set<Promise<unknown>>();
+  private readonly disconnections = new Set<Promise<unknown>>();
   private scanning = false;
 
   constructor(
@@ -75,9 +75,9 @@ export class BluezRadio implements Radio {
     const path =
       [...this.renamed].findLast(([, lasting]) => lasting === address)?.[0] ??
       `${this.adapter.path}/dev_${address.toUpperCase().replaceAll(':', '_')}`;
-    return connectPeer(this.adapter, { address, path }, attempt, (farewell) => {
-      this.farewells.add(farewell);
-      void farewell.then(() => this.farewells.delete(farewell));
+    return connectPeer(this.adapter, { address, path }, attempt, (disconnection) => {
+      this.disconnections.add(disconnection);
+      void disconnection.then(() => this.disconnections.delete(disconnection));
     });
   }
 
@@ -85,9 +85,9 @@ export class BluezRadio implements Radio {
     return Array.from(this.links.values(), ({ identity }) => ({ ...identity, serviceData: {} }));
   }
 
-  /** BlueZ keeps a connection that its client has left behind, so the farewells go out first. */
+  /** BlueZ keeps a connection that its client has left behind, so the disconnections go out first. */
   async close(): Promise<void> {
-    await settleWithin(Promise.all(this.farewells), FAREWELL_DEADLINE);
+    await settleWithin(Promise.all(this.disconnections), DISCONNECT_DEADLINE);
     this.adapter.bus.close();
   }
 

@@ -10,7 +10,7 @@ import { Rpc, toPlain, type Envelope } from './rpc';
 
 /** Advertisements beyond this many are dropped while Node-RED is too busy to take them. */
 const BATCH_LIMIT = 5000;
-const FAREWELL_DEADLINE = 500;
+const CLOSE_DEADLINE = 500;
 
 let radio: Radio | undefined;
 let server: Server | undefined;
@@ -104,8 +104,8 @@ const methods: HostMethods = {
   },
   notify: (uuid, value) => server!.notify(uuid, value),
   async close() {
-    const farewells = Array.from(links.keys(), (link) => methods.disconnect(link));
-    await Promise.allSettled([...farewells, radio?.close(), server?.close()]);
+    const disconnections = Array.from(links.keys(), (link) => methods.disconnect(link));
+    await Promise.allSettled([...disconnections, radio?.close(), server?.close()]);
   },
 };
 
@@ -120,7 +120,7 @@ process.on('uncaughtException', (error) => {
 });
 process.on('disconnect', () => {
   // An orderly exit would wait for the libraries' threads.
-  void settleWithin(methods.close(), FAREWELL_DEADLINE).then(() =>
+  void settleWithin(methods.close(), CLOSE_DEADLINE).then(() =>
     process.kill(process.pid, 'SIGKILL'),
   );
 });

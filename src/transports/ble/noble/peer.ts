@@ -19,7 +19,7 @@ import { roomIn, type NobleBindings } from './bindings';
 const NOBLE_MTU = 256;
 /** In units of 10 ms. noble's own 420 ms drops a link at the first disturbance. */
 const SUPERVISION_TIMEOUT = 400;
-const FAREWELL_DEADLINE = 2500;
+const DISCONNECT_DEADLINE = 2500;
 const ATT_CHANNEL = 4;
 const ATT_ERROR = 0x01;
 const READ_BLOB = 0x0c;
@@ -107,7 +107,7 @@ export class NoblePeer implements Peer {
 
   async close(): Promise<void> {
     this.end(closed(`The connection to ${this.address}`));
-    if (this.linked) await this.farewell('disconnect', () => this.bindings.disconnect(this.id));
+    if (this.linked) await this.waitFor('disconnect', () => this.bindings.disconnect(this.id));
     for (const [event, listener] of this.listeners) this.bindings.off(event, listener);
     this.bindings._hci?.off('aclDataPkt', this.watchForRefusal);
   }
@@ -115,15 +115,15 @@ export class NoblePeer implements Peer {
   /** The attempt then fails, unless it has just succeeded. */
   private cancel(): Promise<void> {
     const { bindings, id } = this;
-    return this.farewell('connect', () =>
+    return this.waitFor('connect', () =>
       bindings.cancelConnect ? bindings.cancelConnect(id) : bindings.disconnect(id),
     );
   }
 
-  private farewell(event: string, call: () => void): Promise<void> {
+  private waitFor(event: string, call: () => void): Promise<void> {
     const confirmed = new Promise((resolve) => this.on(event, resolve));
     call();
-    return settleWithin(confirmed, FAREWELL_DEADLINE);
+    return settleWithin(confirmed, DISCONNECT_DEADLINE);
   }
 
   private on(event: string, listener: Listener): void {

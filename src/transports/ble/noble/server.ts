@@ -38,7 +38,7 @@ interface Subscriber {
 
 const [SUCCESS, INVALID_OFFSET, INVALID_LENGTH, REFUSED] = [0x00, 0x07, 0x0d, 0x80];
 /** Time for the controller to act on the last commands before the process ends. */
-const FAREWELL = 100;
+const DISCONNECT_TIME = 100;
 
 const undashed = (uuid: string) => uuid.replaceAll('-', '');
 
@@ -115,7 +115,7 @@ class BlenoServer implements Server {
   async close(): Promise<void> {
     this.bindings.stopAdvertising();
     this.bindings.disconnect();
-    await sleep(FAREWELL);
+    await sleep(DISCONNECT_TIME);
   }
 
   private serve({ uuid, properties }: Characteristic): EventEmitter {
