@@ -228,6 +228,12 @@ describe('SC493', () => {
       assert.equal((await flow.run('clearFlags')).overTemperature, false);
     });
 
+    it('never checks the flags of the default address in place of one from a variable', async () => {
+      const flow = await start({ interval: 5, address: 'supply', addressType: 'flow' });
+      assert.match((await flow.errors.next()).error.message, /flow\.supply, which is not set/);
+      assert.deepEqual(flow.outputs('psu').all, []);
+    });
+
     it('drives the EN pin, which resets the chip', async () => {
       const flow = await start({ gpio: 'pins', line: 17 });
       await flow.run('set', { margin: 10 });

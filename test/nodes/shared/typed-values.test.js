@@ -49,7 +49,9 @@ describe('typed inputs', () => {
         bus,
         sensor({ address: 'probe', addressType: source, interval: '20 ms' }),
       ]);
-      assert.match((await flow.errors.next()).error.message, /probe, which is not set/);
+      const { error, device } = await flow.errors.next();
+      assert.match(error.message, /probe, which is not set/);
+      assert.equal(device, undefined);
       assert.deepEqual(flow.outputs('node').all, []);
       context()[source].set('probe', 0x45);
       assert.equal((await flow.outputs('node').next()).payload, 30);

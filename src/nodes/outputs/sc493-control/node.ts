@@ -6,12 +6,11 @@ import { parseFieldMap, type FieldMap } from '../../../drivers/outputs/sc493/fie
 import * as operations from '../../../drivers/outputs/sc493/operations';
 import { sc493 } from '../../../drivers/outputs/sc493/sc493';
 import { ChipSession } from '../../../drivers/session';
+import { GPIO_CHIP, I2C_BUS } from '../../shared/bus-types';
 import form from './form';
 import { MADE_UP_FIELD_MAP } from '../../../simulator/models/outputs/sc493';
 import type { Registers } from '../../../transports/registers';
-import gpioNode from '../../gpio/hw-gpio/node';
 import { useLines } from '../../gpio/use-lines';
-import i2cNode from '../../i2c/hw-i2c/node';
 import { defineNode } from '../../shared/define-node';
 import type { Message } from '../../shared/red';
 
@@ -74,7 +73,7 @@ export default defineNode({
   form,
   start(node) {
     const { bus, gpio, line, fieldMap, interval } = node.values;
-    const { i2c, connection, simulation } = node.use(i2cNode, bus);
+    const { i2c, connection, simulation } = node.use(I2C_BUS, bus);
     const map = mapFor(fieldMap, connection.simulated);
     // No initial level: a deploy must not switch the supply.
     const enablePin = gpio
@@ -86,7 +85,7 @@ export default defineNode({
         })
       : undefined;
     const simulatedChip = simulation?.at(node.values.address ?? sc493.addresses[0]!);
-    const board = gpio && node.use(gpioNode, gpio).board;
+    const board = gpio && node.use(GPIO_CHIP, gpio).board;
     if (board && simulatedChip) node.onClose(board.connect(simulatedChip, { en: line }));
 
     async function run(request: Request, msg: Message): Promise<Message> {
@@ -111,7 +110,8 @@ export default defineNode({
     node.poll(interval, async () => {
       const before = last;
       last = undefined;
-      const flags = (await run({ ...node.values, command: 'status' }, {})).payload as Raw;
+      const request = node.varies('address') ? node.valuesFor({}) : node.values;
+      const flags = (await run({ ...request, command: 'status' }, {})).payload as Raw;
       last = { ...flags };
       if (isDeepStrictEqual(flags, before)) return undefined;
       const changed = Object.keys(flags).filter((flag) => flags[flag] !== before?.[flag]);
