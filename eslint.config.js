@@ -58,5 +58,5 @@ module.exports = typescript.config(
   layer('nodes', ['editor']),
   // What the editor loads of a node's folder.
   inBrowser(['src/nodes/**/form.ts', 'src/nodes/**/*-fields.ts'], [NO_EDITOR]),
-  inBrowser(['src/nodes/**/*.widget.ts', 'src/editor/**/*.ts']),
+  inBrowser(['src/nodes/**/*.widget.ts', 'src/nodes/**/*.browser.ts', 'src/editor/**/*.ts']),
 );

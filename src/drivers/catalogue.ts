@@ -1,6 +1,6 @@
 import { invalid, show } from '../core/errors';
 import analog from './analog';
-import type { Chip } from './chip';
+import { namesOf, type Chip } from './chip';
 import displays from './displays';
 import distance from './distance';
 import expanders from './expanders';
@@ -53,11 +53,7 @@ export const CHIPS_BY_KIND: Readonly<Record<string, readonly Chip[]>> = {
 
 export const CHIPS: readonly Chip[] = Object.values(CHIPS_BY_KIND).flat();
 
-const byName = new Map(
-  CHIPS.flatMap((chip) =>
-    [chip.name, ...(chip.aliases ?? [])].map((name) => [name, chip] as const),
-  ),
-);
+const byName = new Map(CHIPS.flatMap((chip) => namesOf(chip).map((name) => [name, chip] as const)));
 
 export function findChip(name: unknown): Chip | undefined {
   return typeof name === 'string' ? byName.get(name.trim().toLowerCase()) : undefined;

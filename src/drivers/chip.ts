@@ -58,6 +58,12 @@ export function alike<C extends Chip>(reason: string, chips: readonly C[]): C[] 
   }));
 }
 
+export function addressRange(first: number, last: number): number[] {
+  return Array.from({ length: last - first + 1 }, (_, index) => first + index);
+}
+
+export const namesOf = ({ name, aliases = [] }: Chip) => [name, ...aliases];
+
 export function defineChip<F extends Fields, S = void>(chip: Chip<F, S>): Chip<F, S> {
   return chip;
 }

@@ -4,7 +4,8 @@ import { readInteger, sizeOf, type IntegerFormat } from '../core/integer-formats
 import { hex } from '../core/numbers';
 import type { Header } from '../transports/registers';
 import { defineChip, type Chip, type Measurement } from './chip';
-import { silentSpi, wrongChip, type ChipIo } from './chip-io';
+import { silentSpi, wrongChip } from './chip-errors';
+import type { ChipIo } from './chip-io';
 import { STANDARD, type Quantity } from './quantities';
 
 /** What sensor-read's `chip` is when its `declaration` names the chip. */

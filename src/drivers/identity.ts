@@ -3,7 +3,8 @@ import { toHardwareError } from '../core/errors';
 import type { I2c } from '../transports/i2c/i2c';
 import { wasSkipped } from '../transports/recording/probes';
 import type { Chip } from './chip';
-import { wrongChip, type ChipIo } from './chip-io';
+import { wrongChip } from './chip-errors';
+import type { ChipIo } from './chip-io';
 import { areLookalikes, recognise } from './recognise';
 
 /** The other chips that the device proves to be, as the end of a message. */

@@ -1,6 +1,5 @@
 import { MULTIPLEXERS } from '../transports/i2c/multiplexers';
-import { defineChip } from './chip';
-import { addressRange } from './chip-io';
+import { addressRange, defineChip } from './chip';
 
 /** Listed so that a scan names it and leaves its channels off. `hw-i2c` is what drives it. */
 export const tca9548a = defineChip({

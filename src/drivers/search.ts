@@ -1,4 +1,4 @@
-import type { Chip } from './chip';
+import { namesOf, type Chip } from './chip';
 
 /** Everyday words for what a quantity's name calls something else. */
 const SYNONYMS: Readonly<Record<string, string>> = {
@@ -14,7 +14,6 @@ const SYNONYMS: Readonly<Record<string, string>> = {
   magneticX: 'compass magnetometer',
 };
 
-const namesOf = ({ name, aliases = [] }: Chip) => [name, ...aliases];
 /** People write MH-Z19 as mhz19. */
 const plain = (text: string) => text.toLowerCase().replace(/[-_]/g, '');
 

@@ -1,7 +1,8 @@
 // Sensirion's chips take 16-bit commands, and answer in 16-bit words that each carry a CRC.
 import { crc8 } from '../core/crc';
 import type { Likeness } from './chip';
-import { badChecksum, refusesReads, unlessRefused, type ChipIo } from './chip-io';
+import { badChecksum } from './chip-errors';
+import { refusesReads, unlessRefused, type ChipIo } from './chip-io';
 
 const bytesOf = (word: number) => Uint8Array.of(word >> 8, word);
 

@@ -2,7 +2,8 @@
 import { duration, flag } from '../core/fields';
 import type { FrameLength } from '../transports/framing/measured';
 import type { SerialProtocol } from '../transports/part-link';
-import { warmingUp, type ChipIo } from './chip-io';
+import { warmingUp } from './chip-errors';
+import type { ChipIo } from './chip-io';
 
 export const sumOf = (bytes: Iterable<number>) => [...bytes].reduce((sum, byte) => sum + byte, 0);
 

@@ -13,7 +13,8 @@ import { parseAddress } from '../transports/i2c/i2c';
 import { deviceOn, devicesOn, type BusDevice } from '../transports/wire';
 import { BlindWrites } from './blind-writes';
 import type { BusKind, Chip, Report } from './chip';
-import { ChipIo, ChipCache, isWarmingUp, type Buses, type ReadPart } from './chip-io';
+import { isWarmingUp } from './chip-errors';
+import { ChipIo, ChipCache, type Buses, type ReadPart } from './chip-io';
 import { checkIdentity, withLikelyChip } from './identity';
 import type { Quantities } from './quantities';
 

@@ -2,7 +2,7 @@
 const FakeTimers = require('@sinonjs/fake-timers');
 const { openChip } = require('../../src');
 const { sleep } = require('../../src/core/time');
-const { isWarmingUp } = require('../../src/drivers/chip-io');
+const { isWarmingUp } = require('../../src/drivers/chip-errors');
 const { parseChip } = require('../../src/drivers/catalogue');
 const { Bench } = require('../../src/simulator/bench');
 const { GpioBench } = require('../../src/simulator/gpio/bench');

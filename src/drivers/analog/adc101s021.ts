@@ -1,6 +1,6 @@
 import { decimal, flag } from '../../core/fields';
 import { defineChip } from '../chip';
-import { silentSpi } from '../chip-io';
+import { silentSpi } from '../chip-errors';
 import { standard } from '../quantities';
 
 /** In mode 0, four zeros come before the ten bits, and two after. */

@@ -1,6 +1,6 @@
 import { choice, type Values } from '../../core/fields';
-import { defineChip } from '../chip';
-import { addressRange, readWideRegisters, type ChipIo } from '../chip-io';
+import { addressRange, defineChip } from '../chip';
+import { readWideRegisters, type ChipIo } from '../chip-io';
 import { standard } from '../quantities';
 
 const RESULT = 0x00;

@@ -4,7 +4,8 @@ import { HardwareError } from '../../core/errors';
 import { choice, integer } from '../../core/fields';
 import { median, signExtend } from '../../core/numbers';
 import { defineChip } from '../chip';
-import { silentSpi, type ChipIo } from '../chip-io';
+import { silentSpi } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import {
   LOAD_CELL_QUANTITIES,
   LOAD_CELL_SETTINGS,

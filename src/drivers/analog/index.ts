@@ -2,7 +2,6 @@ import { adc101s021 } from './adc101s021';
 import { ads1015, ads1115 } from './ads1115';
 import { firmataAnalog } from './firmata-analog';
 import { hx711 } from './hx711';
-import { ina219 } from './ina219';
 import { ltc2309 } from './ltc2309';
 import { mcp342x } from './mcp342x';
 import { mcp3x0x } from './mcp3x0x';
@@ -13,7 +12,6 @@ export default [
   adc101s021,
   ads1115,
   ads1015,
-  ina219,
   ...mcp3x0x,
   ...mcp342x,
   hx711,

@@ -1,8 +1,8 @@
 // The MCP3421 to MCP3428. They have no registers: a write sets them up, and a read gives the result.
 import { HardwareError } from '../../core/errors';
 import { choice } from '../../core/fields';
-import { alike, defineChip, type Likeness } from '../chip';
-import { addressRange, type ChipIo } from '../chip-io';
+import { addressRange, alike, defineChip, type Likeness } from '../chip';
+import type { ChipIo } from '../chip-io';
 import { standard } from '../quantities';
 
 /** Written, it starts a conversion. Read, it says that there is no new result. */

@@ -1,7 +1,7 @@
 // Microchip's 10-bit and 12-bit converters, with two, four or eight inputs.
 import { choice, decimal, flag } from '../../core/fields';
 import { defineChip } from '../chip';
-import { silentSpi } from '../chip-io';
+import { silentSpi } from '../chip-errors';
 import { standard } from '../quantities';
 
 /** In the order of their codes: the pairs first, and then each pin against ground. */

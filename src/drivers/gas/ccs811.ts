@@ -1,7 +1,8 @@
 import { HardwareError } from '../../core/errors';
 import { integer } from '../../core/fields';
 import { defineChip, defineCommand } from '../chip';
-import { warmingUp, type ChipIo } from '../chip-io';
+import { warmingUp } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { standard } from '../quantities';
 import {
   compensateCommand,

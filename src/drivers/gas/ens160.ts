@@ -1,6 +1,6 @@
 import { HardwareError } from '../../core/errors';
 import { defineChip } from '../chip';
-import { warmingUp } from '../chip-io';
+import { warmingUp } from '../chip-errors';
 import { standard } from '../quantities';
 import {
   compensateCommand,

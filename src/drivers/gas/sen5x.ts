@@ -1,6 +1,7 @@
 import { HardwareError, show } from '../../core/errors';
 import { defineChip } from '../chip';
-import { warmingUp, wrongChip, type ChipIo } from '../chip-io';
+import { warmingUp, wrongChip } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { standard } from '../quantities';
 import { answersCommand, askWords, sendCommand } from '../sensirion';
 import { beginWarmUp, warmUpLeft } from './warm-up';

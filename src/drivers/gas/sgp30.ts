@@ -1,7 +1,8 @@
 import { integer } from '../../core/fields';
 import { clamp } from '../../core/numbers';
 import { defineChip } from '../chip';
-import { warmingUp, wrongChip, type ChipIo } from '../chip-io';
+import { warmingUp, wrongChip } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { standard } from '../quantities';
 import { answersCommand, askWords, sendCommand } from '../sensirion';
 import { compensateCommand, COMPENSATION_NOTE, ESTIMATE_NOTE, type Air } from './voc';

@@ -1,4 +1,5 @@
-import { warmingUp, type ChipIo } from '../chip-io';
+import { warmingUp } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 
 export const SAMPLE_PERIOD = 1000;
 /** After a longer pause, what the samples so far have taught no longer holds. */

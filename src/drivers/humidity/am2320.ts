@@ -2,7 +2,8 @@
 // the DHT12, but its one-wire relatives do it, and reading twice is right either way.
 import { CHECKSUMS } from '../../transports/framing/checksums';
 import { defineChip, type Measurement } from '../chip';
-import { badChecksum, unlessRefused, type ChipIo } from '../chip-io';
+import { badChecksum } from '../chip-errors';
+import { unlessRefused, type ChipIo } from '../chip-io';
 import { standard } from '../quantities';
 
 const SAMPLE_TIME = 2000;

@@ -1,7 +1,8 @@
 import { crc8 } from '../../core/crc';
 import { HardwareError } from '../../core/errors';
 import { defineChip } from '../chip';
-import { badChecksum, unlessRefused } from '../chip-io';
+import { badChecksum } from '../chip-errors';
+import { unlessRefused } from '../chip-io';
 import { standard } from '../quantities';
 import { resetCommand } from './commands';
 

@@ -1,6 +1,6 @@
 import { HardwareError } from '../../core/errors';
 import { defineChip } from '../chip';
-import { expectSample } from '../chip-io';
+import { expectSample } from '../chip-errors';
 import { standard } from '../quantities';
 
 const CONVERSION_TIME = 50;

@@ -1,7 +1,8 @@
 import { choice } from '../../core/fields';
 import { clamp } from '../../core/numbers';
 import { defineChip } from '../chip';
-import { refusesReads, wrongChip, type ChipIo } from '../chip-io';
+import { wrongChip } from '../chip-errors';
+import { refusesReads, type ChipIo } from '../chip-io';
 import { standard } from '../quantities';
 import { readWords } from '../sensirion';
 import { heaterCommand, heaterSetting, resetCommand, wantsHeat } from './commands';

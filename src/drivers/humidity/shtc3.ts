@@ -1,5 +1,6 @@
 import { defineChip } from '../chip';
-import { unlessRefused, wrongChip, type ChipIo } from '../chip-io';
+import { wrongChip } from '../chip-errors';
+import { unlessRefused, type ChipIo } from '../chip-io';
 import { standard } from '../quantities';
 import { answersCommand, askWords, sendCommand } from '../sensirion';
 

@@ -1,6 +1,7 @@
 import { decimal } from '../../core/fields';
 import { defineChip } from '../chip';
-import { silentSpi, type ChipIo } from '../chip-io';
+import { silentSpi } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { unitless } from '../quantities';
 
 /** 12-bit differential conversions that leave the converter on. */

@@ -2,7 +2,8 @@
 import { formatHex } from '../../core/byte-text';
 import { HardwareError } from '../../core/errors';
 import { defineChip, type Measurement } from '../chip';
-import { wrongChip, type ChipIo } from '../chip-io';
+import { wrongChip } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { axisSteps, threeAxes, unitless } from '../quantities';
 
 const CONTROLS = 0x00;

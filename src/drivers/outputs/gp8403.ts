@@ -1,7 +1,7 @@
 import { invalid } from '../../core/errors';
 import { choice, decimal, required } from '../../core/fields';
-import { defineChip, defineCommand } from '../chip';
-import { addressRange, type ChipIo } from '../chip-io';
+import { addressRange, defineChip, defineCommand } from '../chip';
+import type { ChipIo } from '../chip-io';
 
 const RANGE = 0x01;
 /** Each output has a word, low byte first, with its bits at the top. */

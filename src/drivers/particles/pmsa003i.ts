@@ -1,5 +1,6 @@
 import { defineChip } from '../chip';
-import { badChecksum, warmingUp, type ChipIo } from '../chip-io';
+import { badChecksum, warmingUp } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { beginWarmUp, warmUpLeft } from '../gas/warm-up';
 import {
   decodePlantower,

@@ -3,7 +3,8 @@ import { HardwareError } from '../../core/errors';
 import { signExtend } from '../../core/numbers';
 import type { Lines } from '../../transports/gpio/gpio';
 import { defineChip, type Measurement } from '../chip';
-import { badChecksum, type ChipIo } from '../chip-io';
+import { badChecksum } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { standard } from '../quantities';
 import { dataLine, placeOf, withLines } from './pins';
 

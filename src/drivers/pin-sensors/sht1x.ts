@@ -5,7 +5,8 @@ import { choice, decimal, flag, parsed } from '../../core/fields';
 import { clamp } from '../../core/numbers';
 import { parseLine, type LineRequest, type Lines } from '../../transports/gpio/gpio';
 import { defineChip } from '../chip';
-import { badChecksum, type ChipIo } from '../chip-io';
+import { badChecksum } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { standard } from '../quantities';
 import { dataLine, placeOf, withLines } from './pins';
 

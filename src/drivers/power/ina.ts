@@ -1,7 +1,7 @@
 // The INA226, INA260 and INA3221 share the layout of their configuration register.
 import { choice, decimal } from '../../core/fields';
-import { defineChip, type Chip, type Measurement } from '../chip';
-import { addressRange, type ChipIo } from '../chip-io';
+import { addressRange, defineChip, type Chip, type Measurement } from '../chip';
+import type { ChipIo } from '../chip-io';
 import { STANDARD, standard } from '../quantities';
 
 const CONFIG = 0x00;

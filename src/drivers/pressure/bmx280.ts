@@ -2,7 +2,8 @@
 import { choice, type Values } from '../../core/fields';
 import { hex } from '../../core/numbers';
 import { defineChip, type Measurement } from '../chip';
-import { wrongChip, type ChipIo } from '../chip-io';
+import { wrongChip } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { standard } from '../quantities';
 import { fineTemperature, pascals, percent } from './bmx280-compensation';
 import { isBlankMemory, readCalibration } from './calibration';

@@ -2,7 +2,8 @@
 import { choice, flag } from '../../core/fields';
 import { signExtend } from '../../core/numbers';
 import { defineChip } from '../chip';
-import { wrongChip, type ChipIo } from '../chip-io';
+import { wrongChip } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { polynomial } from '../polynomial';
 import { standard } from '../quantities';
 import { readCalibration } from './calibration';

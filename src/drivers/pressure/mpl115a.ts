@@ -1,6 +1,7 @@
 import { integer } from '../../core/fields';
 import { defineChip } from '../chip';
-import { silentSpi, type ChipIo } from '../chip-io';
+import { silentSpi } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { standard } from '../quantities';
 import { badCalibration, isBlankMemory } from './calibration';
 

@@ -1,7 +1,7 @@
 import { invalid } from '../../core/errors';
 import { decimal, integer, required } from '../../core/fields';
-import { defineChip, defineCommand } from '../chip';
-import { addressRange, type ChipIo } from '../chip-io';
+import { addressRange, defineChip, defineCommand } from '../chip';
+import type { ChipIo } from '../chip-io';
 
 const MODE1 = 0x00;
 const MODE2 = 0x01;

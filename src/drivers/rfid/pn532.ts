@@ -1,7 +1,8 @@
 import { formatHex } from '../../core/byte-text';
 import { HardwareError, toHardwareError } from '../../core/errors';
 import { reversed } from '../../transports/spi/words';
-import { badChecksum, unlessRefused, wrongChip, type ChipIo } from '../chip-io';
+import { badChecksum, wrongChip } from '../chip-errors';
+import { unlessRefused, type ChipIo } from '../chip-io';
 import { defineReader } from './reader';
 
 const COMMAND = { version: 0x02, configureSam: 0x14, configureRadio: 0x32, listTargets: 0x4a };

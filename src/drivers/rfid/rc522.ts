@@ -1,4 +1,5 @@
-import { silentSpi, type ChipIo } from '../chip-io';
+import { silentSpi } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { defineReader } from './reader';
 
 const REGISTER = {

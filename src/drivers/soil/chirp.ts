@@ -1,7 +1,8 @@
 import { HardwareError } from '../../core/errors';
 import { flag } from '../../core/fields';
 import { defineChip } from '../chip';
-import { wrongChip, type ChipIo } from '../chip-io';
+import { wrongChip } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { unitless } from '../quantities';
 import { MOISTURE_FIELDS, moistureOf, moistureStep, soilQuantities } from './moisture';
 

@@ -1,6 +1,7 @@
 import { HardwareError } from '../../core/errors';
-import { defineChip } from '../chip';
-import { addressRange, wrongChip, type ChipIo } from '../chip-io';
+import { addressRange, defineChip } from '../chip';
+import { wrongChip } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { MOISTURE_FIELDS, moistureOf, moistureStep, soilQuantities } from './moisture';
 
 // Each is a module and a function in it.

@@ -1,6 +1,6 @@
 import { CHECKSUMS } from '../../transports/framing/checksums';
 import { defineChip, type Report } from '../chip';
-import { warmingUp } from '../chip-io';
+import { warmingUp } from '../chip-errors';
 import { STANDARD } from '../quantities';
 import { nextReport, numberIn, scaled, talker } from './telegrams';
 import type { Decoder, TelegramProtocol } from './telegrams';

@@ -3,7 +3,8 @@ import { HardwareError, invalid } from '../../core/errors';
 import { choice, parsed } from '../../core/fields';
 import { familyOf, parseProbeId } from '../../transports/onewire/onewire';
 import { defineChip } from '../chip';
-import { badChecksum, type ChipIo } from '../chip-io';
+import { badChecksum } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { standard } from '../quantities';
 
 const DS18S20 = 0x10;

@@ -1,8 +1,8 @@
 // The LM75 and its descendants run freely. They differ in what their configuration register holds.
 import { choice, flag, type Fields, type Values } from '../../core/fields';
 import { signExtend } from '../../core/numbers';
-import { defineChip, type Chip, type Likeness } from '../chip';
-import { addressRange, readWideRegisters } from '../chip-io';
+import { addressRange, defineChip, type Chip, type Likeness } from '../chip';
+import { readWideRegisters } from '../chip-io';
 import { standard } from '../quantities';
 
 const TEMPERATURE = 0x00;

@@ -1,6 +1,6 @@
 import { flag } from '../../core/fields';
 import { defineChip } from '../chip';
-import { silentSpi } from '../chip-io';
+import { silentSpi } from '../chip-errors';
 import { checkFaults, OPEN_THERMOCOUPLE, THERMOCOUPLE_QUANTITIES, type Fault } from './probes';
 import { typeKCelsius, typeKMillivolts } from './type-k';
 

@@ -1,6 +1,6 @@
 import { choice } from '../../core/fields';
 import { defineChip } from '../chip';
-import { silentSpi } from '../chip-io';
+import { silentSpi } from '../chip-errors';
 import {
   checkFaults,
   mainsSetting,

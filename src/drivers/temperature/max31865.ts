@@ -1,6 +1,7 @@
 import { choice, decimal } from '../../core/fields';
 import { defineChip } from '../chip';
-import { silentSpi, type ChipIo } from '../chip-io';
+import { silentSpi } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { polynomial } from '../polynomial';
 import { standard } from '../quantities';
 import { checkFaults, mainsSetting, writeBitHeader, type Fault } from './probes';

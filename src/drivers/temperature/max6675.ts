@@ -1,6 +1,6 @@
 import { HardwareError } from '../../core/errors';
 import { defineChip } from '../chip';
-import { silentSpi } from '../chip-io';
+import { silentSpi } from '../chip-errors';
 import { standard } from '../quantities';
 
 const ALWAYS_LOW = 0x8002;

@@ -1,6 +1,5 @@
 import { signExtend } from '../../core/numbers';
-import { defineChip } from '../chip';
-import { addressRange } from '../chip-io';
+import { addressRange, defineChip } from '../chip';
 import { standard } from '../quantities';
 
 const CONFIG = 0x01;

@@ -4,7 +4,8 @@ import { HardwareError } from '../../core/errors';
 import { decimal } from '../../core/fields';
 import { round } from '../../core/numbers';
 import { defineChip, defineCommand } from '../chip';
-import { badChecksum, type ChipIo } from '../chip-io';
+import { badChecksum } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { STANDARD } from '../quantities';
 
 const AMBIENT = 0x06;

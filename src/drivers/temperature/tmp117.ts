@@ -1,6 +1,5 @@
 import { choice } from '../../core/fields';
-import { defineChip } from '../chip';
-import { addressRange } from '../chip-io';
+import { addressRange, defineChip } from '../chip';
 import { standard } from '../quantities';
 
 const TEMPERATURE = 0x00;

@@ -1,7 +1,8 @@
 import { HardwareError } from '../../core/errors';
 import { choice, decimal, required, text, type Fields } from '../../core/fields';
 import { defineChip, defineCommand, type Chip, type Command } from '../chip';
-import { wrongChip, type ChipIo } from '../chip-io';
+import { wrongChip } from '../chip-errors';
+import type { ChipIo } from '../chip-io';
 import { STANDARD, type Quantity } from '../quantities';
 import { ask, askList, LONG, numbersIn, quietSerial, resembles, SHORT } from './ezo-protocol';
 

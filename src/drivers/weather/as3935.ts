@@ -1,7 +1,7 @@
 import { HardwareError } from '../../core/errors';
 import { choice, integer } from '../../core/fields';
 import { defineChip, type Chip } from '../chip';
-import { wrongChip } from '../chip-io';
+import { wrongChip } from '../chip-errors';
 import { pollForEvents } from '../poll-for-events';
 import { standard, unitless } from '../quantities';
 

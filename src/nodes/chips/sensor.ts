@@ -137,7 +137,7 @@ export function defineSensor<F extends Fields>(
     }
 
     // A failed poll names its device too, so that Catch can mark it offline.
-    let polled = fixed;
+    let polled: Sensor | undefined;
     const poll = () => {
       const values = node.valuesFor({});
       return read({}, values, (polled = sensorFor(values)));

@@ -3,7 +3,7 @@ import { closed, toHardwareError } from '../../core/errors';
 import type { Fields, Raw, Values } from '../../core/fields';
 import { poll } from '../../core/poller';
 import { settleWithin } from '../../core/time';
-import { isWarmingUp } from '../../drivers/chip-io';
+import { isWarmingUp } from '../../drivers/chip-errors';
 import type { Release } from '../../transports/connection';
 import { findDeployed, type ConnectionType, type Deployed, type Resource } from './config-nodes';
 import { explain, Fault } from './failure';

@@ -1,8 +1,6 @@
 // How a node that drives one kind of part, such as displays, lets its user choose among them.
 import { choice, type Field } from '../../core/fields';
-import type { Chip } from '../../drivers/chip';
-
-const namesOf = ({ name, aliases = [] }: Chip) => [name, ...aliases];
+import { namesOf, type Chip } from '../../drivers/chip';
 
 export function findPart<C extends Chip>(parts: readonly C[], name: unknown): C | undefined {
   return parts.find((part) => namesOf(part).includes(name as string));

@@ -1,11 +1,36 @@
 const assert = require('node:assert/strict');
+const { sleep } = require('../../../src/core/time');
+const { findChip } = require('../../../src/drivers/catalogue');
+const { benchAt } = require('../../support/address-bench');
 const { assertNear } = require('../../support/assert-near');
 const { benchChip, itInVirtualTime, readOwnBus } = require('../../support/chip');
 const { registerBus } = require('../../support/register-bus');
 
-const { sleep } = require('../../../src/core/time');
-
 describe('power monitors', () => {
+  itInVirtualTime('ina219 works current and power out from the shunt', async () => {
+    // 20 mV across 2 mΩ at 11.98 V.
+    const bus = registerBus({ 1: '07d0', 2: '5d98' }, { width: 2 });
+    const reading = await readOwnBus('ina219', bus, { shuntOhms: 0.002 });
+    assertNear(reading, { voltage: 11.98, shuntVoltage: 0.02, current: 10, power: 119.8 }, 1e-9);
+  });
+
+  itInVirtualTime('ina219 leaves current and power out beyond its range', async () => {
+    const options = { values: { voltage: 5, current: -0.5 }, settings: { shuntRange: 40 } };
+    const { chip } = await benchChip('ina219', options);
+    assert.deepEqual(await chip.read(), { voltage: 5, shuntVoltage: -0.04 });
+  });
+
+  itInVirtualTime(
+    'ina219 gives current and power whatever calibration was left in it',
+    async () => {
+      const values = { voltage: 12, current: 0.5 };
+      const { newBus, read } = await benchAt('ina219', 0x40, values);
+      await newBus().transfer(0x40, Buffer.from('05fffe', 'hex'), 0);
+      assertNear((await read(findChip('ina219'))).values, { ...values, power: 6 }, 1e-9);
+      assert.equal((await newBus().transfer(0x40, Buffer.of(2), 2))[1] & 1, 1, 'its overflow flag');
+    },
+  );
+
   itInVirtualTime("ina226 reads Silergy's copy, and scales by the shunt", async () => {
     const bus = registerBus({ 1: '1f40', 2: '2570', 6: '0008', 0xfe: '190f' }, { width: 2 });
     const reading = await readOwnBus('ina226', bus, { shuntOhms: 0.002 });

@@ -2,7 +2,7 @@
 const assert = require('node:assert/strict');
 const { sleep } = require('../../../src/core/time');
 const { CHIPS } = require('../../../src/drivers/catalogue');
-const { isWarmingUp } = require('../../../src/drivers/chip-io');
+const { isWarmingUp } = require('../../../src/drivers/chip-errors');
 const { ChipSession } = require('../../../src/drivers/session');
 const { Bench } = require('../../../src/simulator/bench');
 const { I2cWire } = require('../../../src/simulator/i2c');

@@ -1,4 +1,4 @@
-import { addressRange } from '../../chip-io';
+import { addressRange } from '../../chip';
 import { brightnessStep, defineDisplay, type Module } from '../display';
 import { pixelByte, type Frame } from '../render/frame';
 import { COLON, POINT } from '../render/segments';

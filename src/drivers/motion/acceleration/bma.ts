@@ -1,6 +1,7 @@
 // Bosch's BMA150 and BMA250 have the same data registers, and different controls.
 import { defineChip } from '../../chip';
-import { expectSample, type ChipIo } from '../../chip-io';
+import { expectSample } from '../../chip-errors';
+import type { ChipIo } from '../../chip-io';
 import { axisSteps, standard, threeAxes } from '../../quantities';
 import { countsIn, scaled } from '../counts';
 import { bandwidthField, rangeField, settle } from '../sampling';

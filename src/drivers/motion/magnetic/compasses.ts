@@ -4,7 +4,8 @@ import { HardwareError } from '../../../core/errors';
 import { choice } from '../../../core/fields';
 import { hex } from '../../../core/numbers';
 import { defineChip, type Command } from '../../chip';
-import { wrongChip, type ChipIo } from '../../chip-io';
+import { wrongChip } from '../../chip-errors';
+import type { ChipIo } from '../../chip-io';
 import { standard } from '../../quantities';
 import { countsIn } from '../counts';
 

@@ -1,5 +1,5 @@
 import { defineChip } from '../../chip';
-import { expectSample } from '../../chip-io';
+import { expectSample } from '../../chip-errors';
 import { axisSteps, threeAxes } from '../../quantities';
 import { acceleration, RANGES, RATES, readData, restart, WHO_AM_I } from '../acceleration/mma8';
 import { countsIn, scaled } from '../counts';

@@ -1,5 +1,6 @@
 import { defineChip } from '../../chip';
-import { expectSample, type ChipIo } from '../../chip-io';
+import { expectSample } from '../../chip-errors';
+import type { ChipIo } from '../../chip-io';
 import { countsIn } from '../counts';
 import { bandwidthField, settle } from '../sampling';
 import {

@@ -1,5 +1,6 @@
 import { defineChip, SAME_IDENTITY, type Chip } from '../../chip';
-import { expectSample, type ChipIo } from '../../chip-io';
+import { expectSample } from '../../chip-errors';
+import type { ChipIo } from '../../chip-io';
 import { axisSteps, standard, threeAxes } from '../../quantities';
 import { countsIn, scaled } from '../counts';
 import { bandwidthField, rangeField, settle } from '../sampling';

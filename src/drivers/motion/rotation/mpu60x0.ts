@@ -1,6 +1,6 @@
 import { flag } from '../../../core/fields';
 import { defineChip } from '../../chip';
-import { expectSample } from '../../chip-io';
+import { expectSample } from '../../chip-errors';
 import { axisSteps, standard, threeAxes } from '../../quantities';
 import { BYPASS, MPU, openBypass } from '../bridge';
 import { countsIn, scaled } from '../counts';

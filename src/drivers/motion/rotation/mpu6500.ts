@@ -1,7 +1,8 @@
 // The successors of the MPU-6050, which keep its registers.
 import type { Values } from '../../../core/fields';
 import { defineChip, type Chip } from '../../chip';
-import { expectSample, wrongChip, type ChipIo } from '../../chip-io';
+import { expectSample, wrongChip } from '../../chip-errors';
+import type { ChipIo } from '../../chip-io';
 import { axisSteps, threeAxes } from '../../quantities';
 import { MPU } from '../bridge';
 import { countsIn, scaled } from '../counts';

@@ -10,7 +10,7 @@ import { button, element, writeControl } from '../../../editor/controls';
 import type { Widget } from '../../../editor/dialog';
 import { review } from '../../../editor/review';
 import { captionedFields, editableTable } from '../../../editor/table';
-import { pasteBox } from '../../../editor/modbus-paste-box';
+import { pasteBox } from './paste-box.browser';
 
 const FIELDS: Fields = REGISTER_FIELDS;
 

@@ -5,7 +5,7 @@ import type { Frame } from '../../../drivers/displays/render/frame';
 import { render } from '../../../drivers/displays/render/render';
 import { element, option } from '../../../editor/controls';
 import type { Widget } from '../../../editor/dialog';
-import { paint } from '../../../editor/display-preview';
+import { paint } from './paint.browser';
 import { review } from '../../../editor/review';
 import form, { findDisplay, findModule, styleOf } from './form';
 

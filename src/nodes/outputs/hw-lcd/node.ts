@@ -5,13 +5,12 @@ import { Display } from '../../../drivers/outputs/hd44780/display';
 import { hd44780 } from '../../../drivers/outputs/hd44780/hd44780';
 import { backpackPort, gpioPort } from '../../../drivers/outputs/hd44780/ports';
 import type { Screen } from '../../../drivers/outputs/hd44780/screen';
+import { GPIO_CHIP, I2C_BUS } from '../../shared/bus-types';
 import form from './form';
 import { ShownReadings } from './shown-readings';
 import { overI2c } from '../../../transports/registers';
 import { deviceOn, type BusDevice } from '../../../transports/wire';
-import gpioNode from '../../gpio/hw-gpio/node';
 import { useLines } from '../../gpio/use-lines';
-import i2cNode from '../../i2c/hw-i2c/node';
 import { defineNode, type NodeContext } from '../../shared/define-node';
 import type { Message } from '../../shared/red';
 
@@ -34,7 +33,7 @@ function connect(node: NodeContext<Request>) {
     backlightLine,
   } = node.values;
   if (wiring === 'backpack') {
-    const { i2c } = node.use(i2cNode, bus);
+    const { i2c } = node.use(I2C_BUS, bus);
     return { port: backpackPort(overI2c(i2c, address)), device: deviceOn(i2c, address) };
   }
   const hasBacklight = backlightLine !== undefined;
@@ -48,7 +47,7 @@ function connect(node: NodeContext<Request>) {
   });
   return {
     port: gpioPort(held, dataLines.length === 8 ? 8 : 4, hasBacklight),
-    device: deviceOn(node.use(gpioNode, gpio).gpio, `line ${enableLine}`),
+    device: deviceOn(node.use(GPIO_CHIP, gpio).gpio, `line ${enableLine}`),
   };
 }
 

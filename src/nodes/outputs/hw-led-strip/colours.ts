@@ -18,17 +18,14 @@ const SWITCH: Readonly<Record<string, boolean>> = {
 function levelOf(payload: unknown, quantity: string | undefined): number | undefined {
   // Six digits are a colour.
   if (typeof payload === 'string' && /^-?\d{1,5}(\.\d+)?$/.test(payload)) return Number(payload);
-  if (
-    typeof payload !== 'number' &&
-    (typeof payload !== 'object' || Array.isArray(payload) || 'r' in payload!)
-  )
+  if (typeof payload === 'number') return firstNumber([payload], quantity);
+  if (typeof payload !== 'object' || !payload || Array.isArray(payload) || 'r' in payload) {
     return undefined;
-  const values =
-    typeof payload === 'number'
-      ? [payload]
-      : quantity
-        ? [(payload as Raw)[quantity]]
-        : Object.values(payload as Raw);
+  }
+  return firstNumber(quantity ? [(payload as Raw)[quantity]] : Object.values(payload), quantity);
+}
+
+function firstNumber(values: readonly unknown[], quantity: string | undefined): number {
   const level = values.find((value) => Number.isFinite(value));
   if (level !== undefined) return level as number;
   throw invalid(`The payload has no ${quantity ?? 'number'} to show`);

@@ -1,8 +1,12 @@
-import { messageOf } from '../core/errors';
-import type { Raw } from '../core/fields';
-import { button, element, option } from './controls';
-import { decodeSheet, SHEET_LIMIT } from '../drivers/modbus/sheet-cells';
-import { NUMBERINGS, registersInSheet, type Numbering } from '../drivers/modbus/sheet-registers';
+import { messageOf } from '../../../core/errors';
+import type { Raw } from '../../../core/fields';
+import { button, element, option } from '../../../editor/controls';
+import { decodeSheet, SHEET_LIMIT } from '../../../drivers/modbus/sheet-cells';
+import {
+  NUMBERINGS,
+  registersInSheet,
+  type Numbering,
+} from '../../../drivers/modbus/sheet-registers';
 
 const EXAMPLE = 'Name\tAddress\tFormat\tScale\tUnit\nvoltage\t30001\tfloat32\t1\tV';
 

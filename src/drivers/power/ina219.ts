@@ -1,6 +1,6 @@
 import { choice, decimal } from '../../core/fields';
-import { defineChip } from '../chip';
-import { addressRange, readWideRegisters } from '../chip-io';
+import { addressRange, defineChip } from '../chip';
+import { readWideRegisters } from '../chip-io';
 import { STANDARD, standard } from '../quantities';
 
 const CONFIG = 0x00;

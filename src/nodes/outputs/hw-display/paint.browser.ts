@@ -1,7 +1,7 @@
 // Paints a frame in the dialog as the display would look.
-import type { Module } from '../drivers/displays/display';
-import type { Frame } from '../drivers/displays/render/frame';
-import { COLON, POINT, SEGMENTS, type Digits } from '../drivers/displays/render/segments';
+import type { Module } from '../../../drivers/displays/display';
+import type { Frame } from '../../../drivers/displays/render/frame';
+import { COLON, POINT, SEGMENTS, type Digits } from '../../../drivers/displays/render/segments';
 
 const MAX_SIZE = { width: 320, height: 240 };
 const DIGIT = { width: 40, height: 60 };
