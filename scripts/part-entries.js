@@ -131,7 +131,7 @@ function entry(name) {
     `${chip.title}.${others.length ? ` This entry also holds for ${others.map(code).join(', ')}.` : ''}`,
     chip.buses.map((bus) => `- ${EXCEPTIONS[name]?.[bus] ?? BUSES[bus].wiring(chip)}`).join('\n'),
     smallestSetUp(name, chip),
-    values.length && `It gives ${values.join(', ')}.`,
+    values.length && `It gives ${new Intl.ListFormat('en-GB').format(values)}.`,
     settings.length && table(['Setting', 'In `settings`', 'Default', 'Takes', 'Hint'], settings),
     commands.length && `The device control node runs its commands: ${commands.join(', ')}.`,
     ...(chip.notes ?? []),
