@@ -32,7 +32,7 @@ export interface FieldOptions {
   /** The admin route that lists candidates for the field. */
   find?: string;
   /** For a connection: what a config node that is added from here starts with, by its type. */
-  startsWith?: Readonly<Record<string, Raw>>;
+  startsWith?: (typed: Raw) => Readonly<Record<string, Raw>> | undefined;
   /** The name of the .widget.ts file that edits the field. */
   widget?: string;
 }

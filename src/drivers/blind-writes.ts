@@ -27,3 +27,13 @@ export class BlindWrites {
     return result;
   }
 }
+
+/** The same for a chip that a read never disturbs, and that is driven without a session. */
+export function confirmingWrites(bus: I2c & Wired): I2c {
+  if (!bus.confirmPresence) return bus;
+  const writes = new BlindWrites(bus);
+  return {
+    transfer: (address, write, readLength) =>
+      writes.confirm(address, () => writes.i2c.transfer(address, write, readLength)),
+  };
+}

@@ -36,7 +36,7 @@ export function addConfigPicker(dialog: Dialog, name: string, types: readonly st
   for (const type of types) {
     candidateButton(`Add a new ${titleOf(type)}`, undefined, () => {
       kinds.hide();
-      startingValues = dialog.fields[name]?.startsWith?.[type];
+      startingValues = dialog.fields[name]?.startsWith?.(dialog.raw())?.[type];
       open(type, '_ADD_');
     }).appendTo(kinds);
   }

@@ -8,6 +8,8 @@ export interface Wired {
   label?: string;
   /** It is a library caller's own bus, which may play a chip only in part. */
   isOwn?: boolean;
+  /** On an I2C bus that refuses long reads: the most bytes in one. */
+  maxRead?: number;
   /** On an I2C bus that cannot tell whether a write arrived: whether a chip answers a read. */
   confirmPresence?(address: number): Promise<boolean>;
 }

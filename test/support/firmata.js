@@ -4,7 +4,7 @@ const { linkFields } = require('../../src/nodes/links/link-fields');
 const { SimulatedArduino } = require('../../src/simulator/firmata/arduino');
 const { boardOn } = require('../../src/transports/firmata/board');
 const { firmataGpio } = require('../../src/transports/firmata/gpio');
-const { firmataI2c, withPresenceCheck } = require('../../src/transports/firmata/i2c');
+const { firmataI2c, withFirmataLimits } = require('../../src/transports/firmata/i2c');
 const { firmataPwm } = require('../../src/transports/firmata/pwm');
 const { Link } = require('../../src/transports/link/link');
 const { inVirtualTime } = require('./chip');
@@ -35,11 +35,11 @@ function withBoard({ chips, options, transport, settings }, test) {
     const retain = ({ connection }) => releases.push(connection.retain());
     try {
       return await test({
-        ...{ arduino, line, link, board, changes, retain },
+        ...{ arduino, line, link, board, changes, held, retain },
         openI2c() {
           const bus = firmataI2c(board);
           retain(bus);
-          return { bus, i2c: withPresenceCheck(bus, bus.withRetries(0)) };
+          return { bus, i2c: withFirmataLimits(bus, bus.withRetries(0)) };
         },
         claim: (lines, request) =>
           held(firmataGpio(board).claim({ lines, holder: 'a test', ...request })),

@@ -9,6 +9,7 @@ import { overI2c, overSpi } from '../../transports/registers';
 import { openOnSupports, type Supports } from '../../transports/rely-on';
 import { deviceOn } from '../../transports/wire';
 import type { Buses } from '../chip-io';
+import { confirmingWrites } from '../blind-writes';
 import { checkIdentity } from '../identity';
 import { ChipSession } from '../session';
 import type { Expander, Port } from './expander';
@@ -157,7 +158,9 @@ export function expanderGpio(chip: Expander, options: ExpanderOptions): GpioChip
   const { i2c, connection, address } = options;
   const spi = (chip.spi && options.spi?.suitedTo?.(chip.spi)) ?? options.spi;
   const device = deviceOn((i2c ?? options.spi)!, address);
-  const port = chip.port(i2c ? overI2c(i2c, address) : overSpi(spi!), address);
+  // Chips with registers are read back after each change anyway.
+  const checked = i2c && chip.takesAnyByte ? confirmingWrites(i2c) : i2c;
+  const port = chip.port(checked ? overI2c(checked, address) : overSpi(spi!), address);
   const pins = SharedPins.at(device);
   // Lines are taken again after every outage.
   const warned = new Set<string>();

@@ -106,7 +106,9 @@ export const pn532 = defineReader({
   },
 
   async findTag(io) {
-    const search = () => ask(io, [COMMAND.listTargets, 1, 0], TARGET_REPLY_LENGTH);
+    // On I2C its status byte comes first.
+    const room = Math.min(TARGET_REPLY_LENGTH, (io.buses.i2c?.maxRead ?? Infinity) - 1);
+    const search = () => ask(io, [COMMAND.listTargets, 1, 0], room);
     const targets = await search().catch(async () => {
       // After a power loss it is asleep, or searches without end.
       await wake(io);

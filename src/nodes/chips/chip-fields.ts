@@ -4,6 +4,7 @@ import { hex } from '../../core/numbers';
 import { CHIPS, findChip, parseChip } from '../../drivers/catalogue';
 import type { BusKind, Chip } from '../../drivers/chip';
 import { CUSTOM } from '../../drivers/declared-chip';
+import { FIRMATA_LINKS } from '../firmata/firmata-fields';
 import { i2cAddress } from '../shared/bus-fields';
 
 const isCustom = ({ chip }: Raw) => chip === CUSTOM;
@@ -35,7 +36,10 @@ export function anyChipFields(offered: (chip: Chip) => boolean) {
     spi: busField('SPI device', 'spi'),
     gpio: busField('GPIO chip', 'gpio'),
     onewire: busField('1-Wire bus', 'onewire'),
-    link: busField('Serial port', 'link', ['hw-serial', 'hw-tcp']),
+    link: {
+      ...busField('Serial port', 'link', ['hw-serial', 'hw-tcp']),
+      startsWith: ({ chip }: Raw) => (findChip(chip)?.speaksFirmata ? FIRMATA_LINKS : undefined),
+    },
     address: i2cAddress({
       when: (earlier) => on('i2c')(earlier) && !earlier.spi,
       widget: 'i2c-scan',

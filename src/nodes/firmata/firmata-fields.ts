@@ -4,11 +4,8 @@ import { BAUD_RATE, TCP_PORT } from '../../transports/firmata/protocol';
 
 export const FIRMATA_LABEL = 'An Arduino with Firmata, on USB or the network';
 
-export const firmataLink = required(
-  connection('Board is on', ['hw-serial', 'hw-tcp'], {
-    when: { backend: ['firmata'] },
-    hint: `Upload StandardFirmata to the board, and choose its serial port, at ${BAUD_RATE} baud. Choose the same one for all that this board does.`,
-    startsWith: {
+/** What a link that is added for a board starts with. */
+export const FIRMATA_LINKS = {
       'hw-serial': {
         baudRate: BAUD_RATE,
         framing: 'none',
@@ -17,11 +14,17 @@ export const firmataLink = required(
         farEnd: 'firmata',
       },
       'hw-tcp': { port: TCP_PORT, farEnd: 'firmata' },
-    },
+    };
+
+export const firmataLink = required(
+  connection('Board is on', ['hw-serial', 'hw-tcp'], {
+    when: { backend: ['firmata'] },
+    hint: `Upload StandardFirmata to the board, and choose its serial port, at ${BAUD_RATE} baud. Choose the same one for all that this board does.`,
+    startsWith: () => FIRMATA_LINKS,
   }),
 );
 
-export const SIMULATED_ARDUINO = { name: 'Simulated Arduino', needs: { farEnd: 'firmata' } };
+const SIMULATED_ARDUINO = { name: 'Simulated Arduino', needs: { farEnd: 'firmata' } };
 
 /** For an appearance's `simulated`. */
 export const simulatedBoard = ({ backend }: Raw) =>

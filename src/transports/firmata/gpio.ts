@@ -40,7 +40,8 @@ class FirmataLines implements HeldLines {
       if (session.stateOf(pin).mode === MODE.analog) await setPin(session, pin, asInput(false));
     }
     const inputs = offsets.filter((pin) => isInput(session.stateOf(pin)));
-    if (inputs.length === 0) await session.ask([], offsets.slice(0, 1));
+    // A board that has restarted would report every input as low, so that is ruled out first.
+    await session.ask([], (inputs.length ? inputs : offsets).slice(0, 1));
     for (const port of portsOf(inputs)) {
       // Switching reports on sends one at once.
       const commands = [COMMAND.reportDigital | port, 1, ...this.stopReports([port])];

@@ -77,10 +77,10 @@ class FirmataI2c {
 }
 
 /** For a view of a Firmata bus, or of a multiplexer's channel on one. */
-export function withPresenceCheck(bus: I2cBus, view: I2c & Wired): I2c & Wired {
+export function withFirmataLimits(bus: I2cBus, view: I2c & Wired): I2c & Wired {
   const confirmPresence = (address: number) =>
     bus.exclusively(1, (adapter) => probeWith(adapter, address));
-  return { ...view, confirmPresence };
+  return { ...view, maxRead: MAX_READ, confirmPresence };
 }
 
 export const firmataI2c = oneForEach(

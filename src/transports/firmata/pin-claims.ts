@@ -1,4 +1,4 @@
-import { HardwareError, invalid } from '../../core/errors';
+import { HardwareError } from '../../core/errors';
 import { pinHeld } from './errors';
 import { MODE, type Pin } from './protocol';
 
@@ -46,7 +46,8 @@ export class PinClaims {
       const remedy = able.length
         ? `Choose one of ${able.join(', ')}`
         : 'Its firmware has none that can';
-      throw invalid(`pin ${name} cannot ${USES[mode]}${reason}. ${remedy}`);
+      const problem = `pin ${name} cannot ${USES[mode]}`;
+      throw new HardwareError('INVALID', `${problem}${reason}. ${remedy}`, problem);
     }
     const holder = this.holderOf(pin);
     if (holder) throw pinHeld(name, holder);

@@ -42,7 +42,7 @@ class FirmataPwm {
     const { pins, claims } = session;
     this.channelCount = pins.length;
     this.onServoTimer = ON_SERVO_TIMER[claims.ableTo(MODE.pwm).join()] ?? [];
-    this.servoHasRun = pins.some((_, pin) => session.stateOf(pin).mode === MODE.servo);
+    this.servoHasRun = this.runningServos().length > 0;
   }
 
   open(pin: number, frequency: number, user: ChannelUser): Promise<PwmOutput> {
@@ -75,7 +75,9 @@ class FirmataPwm {
     if (claims.heldFor(MODE.pwm).some((one) => this.onServoTimer.includes(one))) {
       throw this.timerClash();
     }
-    if (claims.heldFor(MODE.servo).length >= MAX_SERVOS) {
+    // One that nobody holds any more goes on running.
+    const servos = new Set([pin, ...claims.heldFor(MODE.servo), ...this.runningServos()]);
+    if (servos.size > MAX_SERVOS) {
       throw invalid(`A Firmata board drives at most ${MAX_SERVOS} servos. Add a PCA9685 for more`);
     }
     const release = claims.take([pin], MODE.servo, holder);
@@ -93,6 +95,11 @@ class FirmataPwm {
       await session.set(new Map([[pin, { mode: MODE.servo }]]), () => commands);
     };
     return { period: SERVO_PERIOD, write, release };
+  }
+
+  private runningServos(): number[] {
+    const { session } = this;
+    return [...session.pins.keys()].filter((pin) => session.stateOf(pin).mode === MODE.servo);
   }
 
   private timerClash(): HardwareError {

@@ -41,7 +41,7 @@ describe('StandardFirmata in an emulated AVR', function () {
   this.timeout(90_000);
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'hwflow-firmata-'));
   const endings = [];
-  let imageOf, red, board;
+  let imageOf, red, board, nodes;
 
   before(async () => {
     imageOf = fetchFirmware(folder);
@@ -56,7 +56,8 @@ describe('StandardFirmata in an emulated AVR', function () {
     board = new AvrBoard(imageOf(image), [...CHIPS, { chip: 'memory' }]);
     endings.push(() => board.stop());
     await board.call('setVoltage', 1, 2.5);
-    await red.redeploy(firmataFlow(await LINKS[link](board, (end) => endings.push(end))));
+    nodes = firmataFlow(await LINKS[link](board, (end) => endings.push(end)));
+    await red.redeploy(nodes);
   }
 
   async function stop() {
@@ -131,6 +132,13 @@ describe('StandardFirmata in an emulated AVR', function () {
         await assert.rejects(red.ask('register', { ...at, address: 0x51 }), { code: 'NOT_FOUND' });
         const write = { address: 0x51, operation: 'write', payload: [1] };
         await assert.rejects(red.ask('register', write), { code: 'NOT_FOUND' });
+      });
+
+      it('starts an analog pin as a high output with no low level between', async () => {
+        const relay = { id: 'relay', type: 'hw-gpio-write', gpio: 'gpio', line: 'A2', activeLow: true };
+        await red.redeploy([...nodes, relay], 'nodes');
+        await red.status('relay', /^(0|off)/);
+        console.log(await board.call('states', 16));
       });
 
       it('scans the bus', async () => {

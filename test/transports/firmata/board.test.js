@@ -100,6 +100,8 @@ describe('Firmata board', () => {
         await channel(3).write({ duty: 0.25 });
         await channel(8, SERVO).write({ pulse: 1500 });
         const before = [2, 3, 7, 8, 15].map((pin) => arduino.output(pin));
+        const edges = [];
+        button.edges.on(({ level }) => edges.push(level));
         changes.length = 0;
         await cause(bench);
         await sleep(5000);
@@ -112,8 +114,6 @@ describe('Firmata board', () => {
           ...['7 level 1', '8 servo 1500'],
         ]);
         assert.equal((await i2c.transfer(0x76, Uint8Array.of(0xd0), 1))[0], 0x60);
-        const edges = [];
-        button.edges.on(({ level }) => edges.push(level));
         arduino.apply({ values: { 2: 0 } });
         await sleep(10);
         assert.deepEqual(edges, [0]);
@@ -121,6 +121,19 @@ describe('Firmata board', () => {
       { chips: [{ chip: 'bme280', address: 0x76 }], options: { resetsOnOpen: true } },
     );
   }
+
+  test('takes no level from a board that has restarted unheard', async (bench) => {
+    bench.retain(bench.board);
+    // Its inputs are then read again half a second before its pins are next checked.
+    await sleep(600);
+    const button = bench.claim([2], { direction: 'input', bias: 'pull-up', edges: 'both' });
+    const edges = [];
+    button.edges.on((edge) => edges.push(edge));
+    await sleep(600);
+    await outages['a reset whose greeting is lost'](bench);
+    await sleep(3000);
+    assert.deepEqual([await button.read(), edges], [1, []]);
+  });
 
   test('takes over running outputs without a glitch', async ({ claim, channel, changes }) => {
     const take = () => [
@@ -247,6 +260,11 @@ describe('Firmata pins', () => {
     await servo.write({ duty: 0 });
     assert.deepEqual(bench.arduino.output(16), { kind: 'level', value: 0 });
     await assert.rejects(servo.write({ pulse: 3000 }), /400 to 2600 µs/);
+  });
+
+  test('refuses a thirteenth servo', async ({ channel }) => {
+    for (let pin = 2; pin < 14; pin++) await channel(pin, SERVO).write({ pulse: 1500 });
+    await assert.rejects(channel(14, SERVO).write({ pulse: 1500 }), /at most 12 servos/);
   });
 
   test('refuses PWM and servos that need the same timer', async ({ channel }) => {

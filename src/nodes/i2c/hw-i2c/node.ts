@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import form from './form';
 import { Bench } from '../../../simulator/bench';
 import { simulatedI2cBus } from '../../../simulator/i2c';
-import { firmataI2c, withPresenceCheck } from '../../../transports/firmata/i2c';
+import { firmataI2c, withFirmataLimits } from '../../../transports/firmata/i2c';
 import { bitBangedBus } from '../../../transports/i2c/bit-banged';
 import type { I2cBus } from '../../../transports/i2c/bus';
 import { I2C_DEVICES, linuxBus } from '../../../transports/i2c/linux';
@@ -37,7 +37,7 @@ export default defineConnection({
       bus,
       wire: bus,
       i2c: isOnFirmata
-        ? withPresenceCheck(bus, bus.withRetries(retries))
+        ? withFirmataLimits(bus, bus.withRetries(retries))
         : bus.withRetries(retries),
       busId,
       simulation,
