@@ -55,8 +55,11 @@ class Emulator {
   /** As the button does: the serial line stays. */
   reset() {
     const cpu = (this.cpu = new avr.CPU(flashOf(workerData.hex), 2048));
-    this.ports = [avr.portDConfig, avr.portBConfig, avr.portCConfig].map((config) => new avr.AVRIOPort(cpu, config));
-    for (const config of [avr.timer0Config, avr.timer1Config, avr.timer2Config]) new avr.AVRTimer(cpu, config);
+    this.ports = [avr.portDConfig, avr.portBConfig, avr.portCConfig].map(
+      (config) => new avr.AVRIOPort(cpu, config),
+    );
+    for (const config of [avr.timer0Config, avr.timer1Config, avr.timer2Config])
+      new avr.AVRTimer(cpu, config);
     this.adc = new avr.AVRADC(cpu, avr.adcConfig);
     this.usart = new avr.AVRUSART(cpu, avr.usart0Config, CLOCK);
     this.usart.onByteTransmit = (byte) => this.sent.push(byte);
@@ -112,7 +115,8 @@ class Emulator {
       avr.avrInstruction(cpu);
       cpu.tick();
     }
-    if (this.sent.length) parentPort.postMessage({ event: 'data', value: Uint8Array.from(this.sent.splice(0)) });
+    if (this.sent.length)
+      parentPort.postMessage({ event: 'data', value: Uint8Array.from(this.sent.splice(0)) });
     if (end < due) setImmediate(() => this.run());
     else setTimeout(() => this.run(), 1);
   }
@@ -136,5 +140,7 @@ class Emulator {
 }
 
 const emulator = new Emulator();
-parentPort.on('message', ({ call, args }) => parentPort.postMessage({ event: call, value: emulator[call](...args) }));
+parentPort.on('message', ({ call, args }) =>
+  parentPort.postMessage({ event: call, value: emulator[call](...args) }),
+);
 emulator.run();

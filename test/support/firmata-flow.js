@@ -38,7 +38,7 @@ function allStatuses(flow, fits) {
     .slice(4)
     .map(({ id }) => id);
   const last = (id) => flow.statuses(id).at(-1) ?? {};
-  return until(() => ids.map(last).every(fits), `all statuses to be ${fits}`, 20_000);
+  return until(() => ids.map(last).every(fits), `all statuses to be ${fits}`);
 }
 
 const allConnected = (flow) => allStatuses(flow, ({ state }) => state === 'connected');

@@ -32,7 +32,9 @@ export function withTimedEdges<T>(
   use: (lines: Lines) => Promise<T>,
 ): Promise<T> {
   if (!io.buses.gpio?.timesEdges) {
-    throw invalid("its pulses are too short for an expander or a Firmata board. Use the computer's own GPIO lines");
+    throw invalid(
+      "its pulses are too short for an expander or a Firmata board. Use the computer's own GPIO lines",
+    );
   }
   return withLines(io, { ...request, direction: 'input', edges: 'both' }, async (lines) => {
     // Fails if the line cannot be had, and ends only once its edges are watched.

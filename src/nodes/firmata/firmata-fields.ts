@@ -6,15 +6,15 @@ export const FIRMATA_LABEL = 'An Arduino with Firmata, on USB or the network';
 
 /** What a link that is added for a board starts with. */
 export const FIRMATA_LINKS = {
-      'hw-serial': {
-        baudRate: BAUD_RATE,
-        framing: 'none',
-        suffix: '',
-        encoding: 'buffer',
-        farEnd: 'firmata',
-      },
-      'hw-tcp': { port: TCP_PORT, farEnd: 'firmata' },
-    };
+  'hw-serial': {
+    baudRate: BAUD_RATE,
+    framing: 'none',
+    suffix: '',
+    encoding: 'buffer',
+    farEnd: 'firmata',
+  },
+  'hw-tcp': { port: TCP_PORT, farEnd: 'firmata' },
+};
 
 export const firmataLink = required(
   connection('Board is on', ['hw-serial', 'hw-tcp'], {

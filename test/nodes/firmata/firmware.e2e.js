@@ -1,4 +1,6 @@
 // Real StandardFirmata in an emulated AVR, and a real Node-RED with the built package.
+// On a busy computer the emulator runs slower than a real board.
+process.env.TEST_PATIENCE ??= '40000';
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const fs = require('node:fs');
@@ -38,7 +40,7 @@ const LINKS = {
 };
 
 describe('StandardFirmata in an emulated AVR', function () {
-  this.timeout(90_000);
+  this.timeout(120_000);
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'hwflow-firmata-'));
   const endings = [];
   let imageOf, red, board, nodes;
@@ -66,7 +68,9 @@ describe('StandardFirmata in an emulated AVR', function () {
   }
 
   async function assertReadings() {
-    const [sht31, bme280, knob] = await Promise.all(['sht31', 'bme280', 'knob'].map((id) => red.ask(id)));
+    const [sht31, bme280, knob] = await Promise.all(
+      ['sht31', 'bme280', 'knob'].map((id) => red.ask(id)),
+    );
     assertNear(sht31.payload.temperature, 21.5, 0.01);
     assertNear(sht31.payload.humidity, 45, 0.01);
     assertNear(bme280.payload.temperature, 18, 0.02);
@@ -87,8 +91,14 @@ describe('StandardFirmata in an emulated AVR', function () {
       const pulse = await board.call('pulse', pin);
       return pulse && fits(pulse);
     };
-    await until(pulses(3, ({ width, period }) => Math.abs(width / period - 0.25) < 0.005), '25 % on pin 3');
-    await until(pulses(8, ({ width }) => Math.abs(width - 1250) < 15), '1250 µs on pin 8');
+    await until(
+      pulses(3, ({ width, period }) => Math.abs(width / period - 0.25) < 0.005),
+      '25 % on pin 3',
+    );
+    await until(
+      pulses(8, ({ width }) => Math.abs(width - 1250) < 15),
+      '1250 µs on pin 8',
+    );
     // The firmware starts it low. It has gone high once, with no glitch since.
     assert.deepEqual(await board.call('states', 7), ['Input', 'Low', 'High']);
   }
@@ -135,16 +145,28 @@ describe('StandardFirmata in an emulated AVR', function () {
       });
 
       it('starts an analog pin as a high output with no low level between', async () => {
-        const relay = { id: 'relay', type: 'hw-gpio-write', gpio: 'gpio', line: 'A2', activeLow: true };
+        const relay = {
+          id: 'relay',
+          type: 'hw-gpio-write',
+          gpio: 'gpio',
+          line: 'A2',
+          activeLow: true,
+        };
         await red.redeploy([...nodes, relay], 'nodes');
         await red.status('relay', /^(0|off)/);
-        console.log(await board.call('states', 16));
+        assert.deepEqual(await board.call('states', 16), ['Input', 'InputPullUp', 'High']);
       });
 
       it('scans the bus', async () => {
         const { payload } = await red.ask('scan');
         const found = payload.map(({ address, candidates }) => [address, candidates[0]]);
-        assert.deepEqual(found.filter(([address]) => address !== 0x50), [[0x44, 'sht31'], [0x76, 'bme280']]);
+        assert.deepEqual(
+          found.filter(([address]) => address !== 0x50),
+          [
+            [0x44, 'sht31'],
+            [0x76, 'bme280'],
+          ],
+        );
         assert.equal(found.length, 3);
       });
     });
@@ -154,8 +176,11 @@ describe('StandardFirmata in an emulated AVR', function () {
     after(stop);
     it('is refused with the remedy', async () => {
       await start('uno', 'TCP');
-      await red.status('lamp', /Firmata too old/, 30_000);
-      await assert.rejects(red.ask('sht31'), /runs Firmata 2.\d, but 2.5 or later is needed: upload/);
+      await red.status('lamp', /Firmata too old/);
+      await assert.rejects(
+        red.ask('sht31'),
+        /runs Firmata 2.\d, but 2.5 or later is needed: upload/,
+      );
     });
   });
 });

@@ -95,7 +95,9 @@ const USES = {
   },
   async expander({ chip, i2c, bus, address, held }) {
     const gpio = expanderGpio(chip, { i2c, connection: bus.connection, address, pollInterval: 20 });
-    const lines = held(gpio.claim({ lines: [0, 1], holder: 'a test', direction: 'output', initial: 3 }));
+    const lines = held(
+      gpio.claim({ lines: [0, 1], holder: 'a test', direction: 'output', initial: 3 }),
+    );
     await lines.write(2);
     assert.equal(await lines.read(), 2);
     return () => lines.write(1);
@@ -111,16 +113,28 @@ const USES = {
     return () => show('Gone');
   },
   async pca9685({ chip, i2c, bus, address, held }) {
-    const pwm = pca9685Pwm({ i2c, connection: bus.connection, address, frequency: 50, oscillator: 25e6 });
-    const channel = held(pwm.claim({ channel: 1, holder: 'a test', initial: { duty: 0 }, usualFrequency: 50 }));
+    const pwm = pca9685Pwm({
+      i2c,
+      connection: bus.connection,
+      address,
+      frequency: 50,
+      oscillator: 25e6,
+    });
+    const channel = held(
+      pwm.claim({ channel: 1, holder: 'a test', initial: { duty: 0 }, usualFrequency: 50 }),
+    );
     await channel.write({ duty: 0.25 });
-    const times = await new ChipSession(chip, { i2c }).hold(undefined, (io) => io.readRegisters(0x0a, 4));
+    const times = await new ChipSession(chip, { i2c }).hold(undefined, (io) =>
+      io.readRegisters(0x0a, 4),
+    );
     assert.equal((times.readUInt16LE(2) - times.readUInt16LE(0)) & 0xfff, 1024);
     return () => channel.write({ duty: 0.5 });
   },
   async pn532({ chip, i2c, model }) {
     const tags = [];
-    const watcher = new TagWatcher(chip, new ChipSession(chip, { i2c }), ({ tag }) => tags.push(tag));
+    const watcher = new TagWatcher(chip, new ChipSession(chip, { i2c }), ({ tag }) =>
+      tags.push(tag),
+    );
     model.setValues({ present: 1, tag: '0x04A1B2C3D4E580' });
     await watcher.search();
     assert.deepEqual(tags, ['04A1B2C3D4E580']);
@@ -134,7 +148,8 @@ const USES = {
   },
 };
 
-const useOf = ({ name, modules, port }) => (modules ? USES.display : port ? USES.expander : USES[name]);
+const useOf = ({ name, modules, port }) =>
+  modules ? USES.display : port ? USES.expander : USES[name];
 
 describe('the I2C catalogue through Firmata', () => {
   for (const chip of CHIPS.filter(({ buses }) => buses.includes('i2c'))) {
@@ -163,7 +178,10 @@ describe('the I2C catalogue through Firmata', () => {
         model.setFault('absent');
         if (useAgain) await assert.rejects(useAgain(), { code: /NOT_FOUND|TIMEOUT/ });
         const absent = Object.values(await outcomesOf(chip, i2c));
-        assert.deepEqual(absent.filter((one) => one === 'done' || typeof one === 'object'), []);
+        assert.deepEqual(
+          absent.filter((one) => one === 'done' || typeof one === 'object'),
+          [],
+        );
       });
     });
   }
