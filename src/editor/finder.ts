@@ -1,5 +1,6 @@
 import { messageOf } from '../core/errors';
 import type { Raw } from '../core/fields';
+import type { Candidate } from '../nodes/shared/admin-routes';
 import { button, element } from './controls';
 
 /** Makes a button ask an admin route, and show the answer or the exact error in `panel`. */
@@ -32,12 +33,6 @@ export function candidateButton(
     .attr('type', 'button')
     .append(element('span', '', label), element('small', '', detail))
     .on('click', pick);
-}
-
-export interface Candidate {
-  label: string;
-  detail?: string;
-  set: Raw;
 }
 
 /** The dialog, or the part of one, that a search fills in. */

@@ -1,7 +1,7 @@
-import { DeadlineTimer } from '../core/deadline-timer';
 import type { HardwareError } from '../core/errors';
 import { Lock } from '../core/lock';
 import type { Connection, Handle } from './connection';
+import { DeadlineTimer } from './link/timers';
 
 const LOCK_TIMEOUT = 5000;
 
@@ -11,7 +11,9 @@ const LOCK_TIMEOUT = 5000;
  */
 export class BusLock {
   private readonly lock: Lock;
-  private readonly timer = new DeadlineTimer();
+  /** A timer for each transfer would take a sixth as long as the system call itself. */
+  private readonly timer = new DeadlineTimer((now) => this.checkDeadline(now));
+  private running: { dueAt: number; reject(error: HardwareError): void } | undefined;
   private readonly watched = new WeakSet<object>();
 
   constructor(
@@ -31,21 +33,31 @@ export class BusLock {
     return new Promise((resolve, reject) => {
       const task = async () => {
         const handle = connection.handle ?? (await connection.acquire());
-        this.timer.start(deadline(handle), () => reject(this.stalled()));
+        this.running = { dueAt: performance.now() + deadline(handle), reject };
+        this.timer.set(this.running.dueAt);
         try {
           resolve(await transfer(handle));
         } finally {
-          this.timer.stop();
-          if (!connection.handle) this.timer.release();
+          this.running = undefined;
+          if (!connection.handle) this.timer.clear();
         }
       };
       this.lock.run(task).catch(reject);
     });
   }
 
+  private checkDeadline(now: number): void {
+    const { running } = this;
+    if (!running) return;
+    if (now >= running.dueAt) running.reject(this.stalled());
+    else this.timer.set(running.dueAt);
+  }
+
   /** A bus that has closed leaves no timer behind. */
   private watch(connection: Connection<Handle>): void {
     this.watched.add(connection);
-    connection.changes.on(() => this.timer.release());
+    connection.changes.on(() => {
+      if (!this.running) this.timer.clear();
+    });
   }
 }

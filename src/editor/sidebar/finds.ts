@@ -4,9 +4,9 @@ import { hex } from '../../core/numbers';
 import { findChip } from '../../drivers/catalogue';
 import type { FoundChip } from '../../drivers/scan';
 import { titleOf, type NearbyDevice } from '../../nodes/ble/nearby-device';
+import type { Candidate } from '../../nodes/shared/admin-routes';
 import { ask } from '../ask';
 import { newNode, type NewNode } from '../canvas';
-import type { Candidate } from '../finder';
 import { FORMS } from '../forms';
 import type { Starter } from './starter-flow';
 

@@ -1,9 +1,9 @@
 // Where "Find devices" looks. It uses the routes that the dialogs' search buttons use.
 import { messageOf } from '../../core/errors';
 import type { Raw } from '../../core/fields';
+import type { Candidate } from '../../nodes/shared/admin-routes';
 import { ask } from '../ask';
 import { configsInReach, newNode, storedNode, type NewNode } from '../canvas';
-import type { Candidate } from '../finder';
 import { newSimulated } from '../simulated-config';
 import {
   bluetoothFinds,
