@@ -26,13 +26,17 @@ function standInFor(dialog: Dialog): Raw {
 }
 
 /** A simulated config node with these settings: one that is there, or else a new one. */
-function simulatedWith(type: string, { name, needs }: { name: string; needs: Raw }): string {
+function simulatedWith(
+  type: string,
+  { name, needs }: { name: string; needs: Raw },
+  start?: Raw,
+): string {
   const wanted = Object.entries({ backend: 'simulated', ...needs });
   const found = configsInReach([type]).find((node) =>
     wanted.every(([key, value]) => node[key] === value),
   );
   if (found) return found.id;
-  const added = { ...newSimulated(type), name, ...needs };
+  const added = { ...newSimulated(type), ...start, name, ...needs };
   addNodes([added]);
   return added.id;
 }
@@ -54,7 +58,8 @@ export function offerSimulator(dialog: Dialog, name: string, type: string): void
   });
   offer.on('click', () => {
     const own = FORMS.get(dialog.node.type)?.appearance.simulated?.(dialog.raw());
-    if (own) return dialog.chooseConfig(name, simulatedWith(type, own));
+    const start = dialog.fields[name]?.startsWith?.(dialog.raw())?.[type];
+    if (own) return dialog.chooseConfig(name, simulatedWith(type, own, start));
     // A chip that is already chosen has to be on the new bus.
     const { chip, ...place } = standInFor(dialog);
     const named = chip || FORMS.get(dialog.node.type)?.appearance.chip;

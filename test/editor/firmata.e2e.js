@@ -43,6 +43,7 @@ describe('a new Firmata board', () => {
     await editor.screenshot('firmata-i2c');
     await editor.done();
     const { link } = await editor.saved(bus);
+    assert.equal((await editor.saved(link)).baudRate, 57_600);
     await editor.edit(link);
     await editor.screenshot('firmata-simulated');
     await editor.done();

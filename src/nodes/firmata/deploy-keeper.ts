@@ -2,15 +2,13 @@
 // stays open through a deploy that leaves its config node as it is, and the next link joins it.
 import { isDeepStrictEqual } from 'node:util';
 import type { FirmataBoard } from '../../transports/firmata/board';
+import { LONGEST_DEPLOY } from '../../transports/gpio/chip';
 import type { FlowsEvent, Red } from '../shared/red';
 
 interface Kept {
   board: FirmataBoard;
   linkId: string;
 }
-
-/** A deploy can take as long as the slowest node needs to close, for which Node-RED waits 15 s. */
-const LONGEST_DEPLOY = 20_000;
 
 class DeployKeeper {
   private readonly kept = new Set<Kept>();

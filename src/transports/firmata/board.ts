@@ -1,4 +1,5 @@
 import { closed, HardwareError, invalid } from '../../core/errors';
+import { getOrAdd } from '../../core/maps';
 import { untilAborted } from '../../core/time';
 import { Connection, type Handle, type Opener } from '../connection';
 import type { Link } from '../link/link';
@@ -117,10 +118,7 @@ export class FirmataBoard {
 /** Makes a function that gives the same thing each time for one link or board. */
 export function oneForEach<K extends object, V>(make: (key: K) => V): (key: K) => V {
   const made = new WeakMap<K, V>();
-  return (key) => {
-    if (!made.has(key)) made.set(key, make(key));
-    return made.get(key)!;
-  };
+  return (key) => getOrAdd(made, key, () => make(key));
 }
 
 export const boardOn = oneForEach((link: Link) => new FirmataBoard(link));

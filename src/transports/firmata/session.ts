@@ -20,7 +20,7 @@ import {
 } from './protocol';
 
 export const CHECK_INTERVAL = 1000;
-const PATIENCE = 5000;
+const LOCK_TIMEOUT = 5000;
 /** Their queries fill half of the 64 bytes that a board can buffer. */
 const PINS_AT_ONCE = 8;
 
@@ -55,7 +55,7 @@ export class FirmataSession {
     private readonly exchanges: Exchanges,
     private readonly lost: (error: HardwareError) => void,
   ) {
-    this.lock = new Lock(label, PATIENCE);
+    this.lock = new Lock(label, LOCK_TIMEOUT);
     this.claims = new PinClaims(pins, (pin) => this.stateOf(pin).mode);
     this.usable = [...pins.keys()].filter((pin) => pins[pin]!.modes.size > 0);
     exchanges.messages.on((message) => this.receive(message));

@@ -10,7 +10,7 @@ export interface LineInfo {
 }
 
 /** A deploy can take as long as the slowest node needs to close, for which Node-RED waits 15 s. */
-const PARKING_TIME = 20_000;
+export const LONGEST_DEPLOY = 20_000;
 
 interface Parked {
   request: LineRequest;
@@ -58,7 +58,7 @@ export class GpioChip implements Gpio {
    * claim with the same wiring takes them over with no glitch; any other claim of them frees them.
    */
   park(request: LineRequest, lines: Lines): void {
-    const timer = setTimeout(() => void this.releaseParked(lines), PARKING_TIME).unref();
+    const timer = setTimeout(() => void this.releaseParked(lines), LONGEST_DEPLOY).unref();
     this.parked.add({ request, lines, timer });
   }
 

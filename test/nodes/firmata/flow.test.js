@@ -1,9 +1,11 @@
 const assert = require('node:assert/strict');
+const net = require('node:net');
 const { SimulatedArduino } = require('../../../src/simulator/firmata/arduino');
 const { assertNear } = require('../../support/assert-near');
 const { CHIPS, allConnected, allStatuses, firmataFlow } = require('../../support/firmata-flow');
 const { startFlow, stopFlow } = require('../../support/flow');
 const { openPty } = require('../../support/pty');
+const { freePort } = require('../../support/tcp-peer');
 const { until } = require('../../support/wait');
 
 describe('a flow on a Firmata board', () => {
@@ -39,6 +41,24 @@ describe('a flow on a Firmata board', () => {
     await simulate({ fault: 'none' });
     await allConnected(flow);
     assert.deepEqual([arduino.output(7).value, arduino.output(3).value], [1, 64]);
+  });
+
+  it('serves a board that calls a TCP server, and again when it calls back', async () => {
+    const port = await freePort();
+    const flow = await startFlow(
+      firmataFlow({ type: 'hw-tcp', mode: 'server', host: '127.0.0.1', port }),
+    );
+    await until(() => flow.resource('link').link.ready);
+    const arduino = new SimulatedArduino('the board', CHIPS, { bootTime: 0, resetsOnOpen: true });
+    async function whileCalling(test) {
+      const socket = net.connect({ port, host: '127.0.0.1', noDelay: true });
+      const stream = await arduino.open({ data: (bytes) => socket.write(bytes) });
+      socket.on('data', stream.write);
+      await test().finally(() => stream.close().then(() => socket.destroy()));
+    }
+    await whileCalling(() => flow.ask('lamp', { payload: 1 }));
+    await allStatuses(flow, ({ fill }) => fill === 'red');
+    await whileCalling(() => until(() => arduino.output(7).value === 1));
   });
 
   it('keeps a serial port open through a deploy, and closes it when the flows stop', async () => {

@@ -10,6 +10,7 @@ import {
   type Raw,
 } from '../../../core/fields';
 import { isBlank } from '../../../core/numbers';
+import { namesOf } from '../../../drivers/chip';
 import expanders from '../../../drivers/expanders';
 import type { WiredEntry } from '../../../simulator/gpio/bench';
 import { parseLine, parseLines } from '../../../transports/gpio/gpio';
@@ -38,7 +39,6 @@ function parseWiredChips(value: unknown, name: string): WiredEntry[] {
 }
 
 const onExpander = { when: { backend: ['expander'] } };
-const namesOf = ({ name, aliases = [] }: (typeof expanders)[number]) => [name, ...aliases];
 
 export const findExpander = (name: unknown) => findPart(expanders, name);
 
