@@ -1,6 +1,6 @@
 // The flows that put the lanes to use: this package's, and those of the packages beside it.
 const { CHIPS } = require('./chips');
-const { LANES, MODBUS_ADDRESSES, TIMEOUT } = require('./lanes');
+const { ARDUINO_PINS, LANES, MODBUS_ADDRESSES, TIMEOUT } = require('./lanes');
 const { LINE_COUNT } = require('./levels');
 
 const BAUD_RATE = 115_200;
@@ -32,7 +32,7 @@ function sensorNodes(chip, busOf) {
   };
 }
 
-function outputNodes({ id, activeLow }, firstLine = 0, channel = 0) {
+function outputNodes({ id, activeLow }, { firstLine = 0, channel = 0 } = {}) {
   const gpio = { type: 'hw-gpio-write', gpio: `${id}:gpio`, activeLow };
   const lines = Array.from({ length: LINE_COUNT }, (_, line) => firstLine + line);
   return {
@@ -58,6 +58,15 @@ function i2cNodes(lane, bus = lane.id) {
     },
     ...(chip && sensorNodes(chip, (role) => (role in channels ? `${id}:${role}-bus` : bus))),
     ...outputNodes(lane),
+  };
+}
+
+function firmataNodes(lane) {
+  const onBoard = (bus) => [bus, { type: `hw-${bus}`, backend: 'firmata', link: lane.id }];
+  return {
+    configs: Object.fromEntries(['i2c', 'gpio', 'pwm'].map(onBoard)),
+    ...sensorNodes(lane.chip, () => `${lane.id}:i2c`),
+    ...outputNodes(lane, ARDUINO_PINS),
   };
 }
 
@@ -89,6 +98,7 @@ function ourNodes(lane, where) {
     write: { type: bus === 'tcp' ? 'tcp-write' : `hw-${bus}-write`, link: id },
     read: { type: `hw-${bus}-read`, link: id },
     ...(modbus && modbusNodes(id, modbus)),
+    ...(lane.firmata && firmataNodes(lane)),
   };
 }
 

@@ -51,6 +51,16 @@ const LANES = [
     roles: ['sensor', 'poll', 'write'],
     cuts: CUTS_OF_ROLE.request,
   })),
+  ...['tcp', 'serial'].map((bus) => ({
+    id: `${bus}-firmata`,
+    bus,
+    firmata: true,
+    chip: 'sht31',
+    roles: ['sensor', 'poll', 'lines', 'steady', 'duty'],
+    cuts: ['mid-frame', 'mid-request', 'connect', 'mute'],
+    // Its PWM has 255 steps.
+    dutyTolerance: 0.2,
+  })),
   ...[1, 2, 3].map((number) => ({
     id: `ble-${number}`,
     bus: 'ble',
@@ -82,4 +92,6 @@ const LANES = [
 /** The two readers ask for as many registers as each other, at addresses of their own. */
 const MODBUS_ADDRESSES = { sensor: 100, poll: 200 };
 
-module.exports = { LANES, TIMEOUT, MODBUS_ADDRESSES };
+const ARDUINO_PINS = { firstLine: 6, channel: 3 };
+
+module.exports = { ARDUINO_PINS, LANES, TIMEOUT, MODBUS_ADDRESSES };

@@ -1,6 +1,7 @@
 // Drives one Node-RED through the cuts and the redeploys.
 const { delay, until } = require('../support/wait');
 const { BrokerDevice } = require('./devices/broker');
+const { runningFirmata } = require('./devices/firmata');
 const { speakingModbus } = require('./devices/modbus');
 const { SerialDevice } = require('./devices/serial');
 const { TcpCaller, TcpDevice } = require('./devices/tcp');
@@ -70,10 +71,15 @@ class Storm {
     ledger.allowance = allowanceFor(this.red.child.pid, this.busy);
     for (const lane of lanes.filter(({ bus }) => bus in DEVICES)) {
       const Plain = lane.mode === 'server' ? TcpCaller : DEVICES[lane.bus];
-      const Device = lane.modbus ? speakingModbus(Plain) : Plain;
+      const Device = lane.modbus
+        ? speakingModbus(Plain)
+        : lane.firmata
+          ? runningFirmata(Plain)
+          : Plain;
       const device = new Device(lane, {
         written: (stamp) => ledger.written(lane, stamp),
         commanded: (duty, time) => ledger.commanded(lane, duty, time),
+        tookLevel: (role, change) => ledger.note(['level', `${lane.id}:${role}`, now(), 0, change]),
         complain: (detail) => ledger.fault('login', lane, detail),
         sendBulk: (size) => this.red.call('bulk', `${lane.id}:write`, size).catch(() => {}),
       });
@@ -94,14 +100,16 @@ class Storm {
 
   #plan(random, kind, lane) {
     const long = random.chance(0.05);
-    const none = random.chance(lane.chip ? 0.5 : 0.2);
+    const none = random.chance(lane.bus === 'i2c' ? 0.5 : 0.2);
+    // Such a moment comes many times in one reading or write, and the cut may land at any.
+    const hasSteps = lane.bus === 'i2c' || (lane.firmata && kind !== 'connect');
     return {
       kind,
       // The long ones take the delay between attempts up to its ceiling.
       outage: long ? random.between(1500, 2500) : none ? 0 : random.between(1, 200),
       hang: random.between(400, 700),
       abrupt: random.chance(0.5),
-      skip: lane.chip && kind !== 'close' ? random.between(0, 20) : 0,
+      skip: hasSteps && kind !== 'close' ? random.between(0, 20) : 0,
       waitLimit: this.waitLimit,
     };
   }
@@ -200,7 +208,8 @@ class Storm {
 
 /** How many cuts each lane needs before the redeploys, which bring the rest. */
 function cutsALane({ cuts, deploys }, lanes) {
-  return Math.ceil((cuts - Math.ceil(deploys / CUT_EVERY) * CUTS_AT_DEPLOY) / lanes.length);
+  const atDeploys = Math.ceil(deploys / CUT_EVERY) * Math.min(CUTS_AT_DEPLOY, lanes.length);
+  return Math.ceil((cuts - atDeploys) / lanes.length);
 }
 
 module.exports = { Storm, cutsALane };
