@@ -29,7 +29,7 @@ export class Port {
     if (port.transport.settings === settings) return port;
     throw invalid(
       `${label} is in use with other settings (${port.transport.settings}, not ${settings}): ` +
-        'give its nodes one config node',
+        'if you have just changed them, deploy first; otherwise give its nodes one config node',
     );
   }
 

@@ -10,7 +10,8 @@ const { levelWatch } = require('./pins');
 function levelsOf({ pin, kind, value }) {
   const line = pin - ARDUINO_PINS.firstLine;
   const level = kind === 'level' ? value : null;
-  if (pin === ARDUINO_PINS.channel) return [['duty', 0, kind === 'pwm' ? value / 2.55 : level && 100]];
+  if (pin === ARDUINO_PINS.channel)
+    return [['duty', 0, kind === 'pwm' ? value / 2.55 : level && 100]];
   if (line < 0 || line > LINE_COUNT) return [];
   return [line < LINE_COUNT ? ['lines', line, level] : ['steady', 0, level]];
 }
