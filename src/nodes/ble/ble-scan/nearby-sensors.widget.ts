@@ -95,17 +95,19 @@ const nearbySensors: Widget = ({ host, name, dialog }) => {
     rows.get(address)?.hear(device);
   }
 
-  let adapter: unknown;
+  let heardThrough: string | undefined;
   const say = (text: string, className = 'hw-hint') => note.attr('class', className).text(text);
 
   /** Gives the pause before the next round. */
   async function listenOnce(): Promise<number> {
-    if (adapter !== dialog.raw().adapter) {
+    const { adapter } = dialog.raw();
+    const source = `${String(adapter)} ${String(RED.nodes.node(String(adapter))?.backend)}`;
+    if (source !== heardThrough) {
       rows.clear();
       list.empty();
       say('Listening…');
     }
-    adapter = dialog.raw().adapter;
+    heardThrough = source;
     if (isBlank(adapter)) {
       say('Choose or add an adapter above, and the sensors in its reach appear here.');
       return PAUSE;
@@ -129,8 +131,9 @@ const nearbySensors: Widget = ({ host, name, dialog }) => {
   async function listen(): Promise<void> {
     again.hide();
     const end = Date.now() + LISTENING_TIME;
-    while (Date.now() < end && panel[0]?.isConnected) {
-      const pause = await listenOnce();
+    while (Date.now() < end && dialog.isOpen) {
+      // Node-RED detaches this dialog while that of the adapter is open.
+      const pause = panel[0]?.isConnected ? await listenOnce() : PAUSE;
       await new Promise((resolve) => setTimeout(resolve, pause));
     }
     say('Listening has stopped, so these values are no longer live.');
