@@ -65,7 +65,7 @@ async function main() {
     const flat = { unit: 'MiB', atMost: 1 };
     report('Memory growth over 100,000 of them', growth(before, steady), flat);
 
-    const full = await run({ withMemory: true, flood: true, seconds: 1 });
+    const full = await run({ withMemory: true, flood: true, seconds: 2 });
     const flood = await run({ withMemory: true, flood: true, seconds: 10 });
     report('Memory growth over 50,000 new addresses, table full', growth(full, flood), flat);
     report('CPU time an advertisement in that flood', flood.micros, { unit: 'µs' });
