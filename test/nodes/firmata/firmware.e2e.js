@@ -1,6 +1,6 @@
 // Real StandardFirmata in an emulated AVR, and a real Node-RED with the built package.
 // On a busy computer the emulator runs slower than a real board.
-process.env.TEST_PATIENCE ??= '40000';
+process.env.TEST_WAIT_TIMEOUT ??= '40000';
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const fs = require('node:fs');
