@@ -6,7 +6,7 @@ const { isKnown, keys, kinds } = require('./advertisements');
 const { median, report } = require('./measure');
 
 const LOAD = { kind: 'bthome', rate: 5000, seconds: 0.1 };
-const [WARM_UP_ROUNDS, ROUNDS] = [6, 29];
+const [WARM_UP_ROUNDS, ROUNDS] = [5, 25];
 const MIB = 2 ** 20;
 
 const onTab = (node) => ({ z: 'tab', x: 1, y: 1, wires: [], ...node });
