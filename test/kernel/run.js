@@ -14,6 +14,10 @@ const SUITES = fs
   .readdirSync(path.join(__dirname, 'suites'))
   .filter((file) => file.endsWith('.js'))
   .map((file) => path.basename(file, '.js'));
+const USUAL_SUITES = {
+  amd64: SUITES.filter((suite) => suite !== 'raspberry-pi'),
+  raspi3b: ['raspberry-pi'],
+};
 
 function requireKnown(what, names, known) {
   const unknown = names.find((name) => !known.includes(name));
@@ -25,7 +29,7 @@ function chooseRuns(suites, chosen) {
   const archs = chosen.includes('all') ? Object.keys(SYSTEMS) : chosen;
   requireKnown('suite', suites, SUITES);
   requireKnown('architecture', archs, Object.keys(SYSTEMS));
-  const usual = (arch) => (arch === 'amd64' ? SUITES : ['every-bus']);
+  const usual = (arch) => USUAL_SUITES[arch] ?? ['every-bus'];
   const rank = ({ arch, suite }) =>
     LONGEST.includes(suite) ? LONGEST.indexOf(suite) : LONGEST.length + (arch === 'amd64' ? 1 : 0);
   return archs

@@ -1,5 +1,5 @@
 // Boots a guest that runs one shell command.
-const { execFileSync, spawn } = require('node:child_process');
+const { execSync, spawn } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const os = require('node:os');
@@ -8,6 +8,7 @@ const readline = require('node:readline');
 const { root } = require('../../../scripts/sources');
 const { cached } = require('./cache');
 const { compileModules, compileSources } = require('./compile');
+const { boardArguments, copyGuestFiles } = require('./raspberry-pi');
 const { prepareSystem } = require('./systems');
 
 const DEADLINE_MINUTES = Number(process.env.LAB_DEADLINE ?? 15);
@@ -32,14 +33,25 @@ function share(tag, folder, access = 'readonly=on') {
   ];
 }
 
-function writeInitramfs(kernel, folder) {
-  const cwd = path.join(__dirname, '../guest');
-  const init = execFileSync('cpio', ['--quiet', '-o', '-H', 'newc'], { cwd, input: 'init\n' });
-  const file = path.join(folder, 'initramfs.cpio');
-  fs.writeFileSync(
-    file,
-    Buffer.concat([fs.readFileSync(path.join(kernel, 'initramfs.cpio')), init]),
-  );
+function virtualMachineArguments(folders, runFolder) {
+  return [
+    ...'-smp 1 -m 1536 -device virtio-rng-pci'.split(' '),
+    ...share('usr', folders.usr),
+    ...share('node', folders.node),
+    ...share('checkout', root),
+    ...share('cache', cached()),
+    ...share('run', runFolder, 'readonly=off'),
+  ];
+}
+
+/** Adds init, and whatever a board cannot mount, to the prepared start of an initramfs. */
+function writeInitramfs(folders, runFolder) {
+  const cwd = path.join(runFolder, 'initramfs');
+  fs.cpSync(path.join(__dirname, '../guest/init'), path.join(cwd, 'init'));
+  if (folders.board) copyGuestFiles(folders, runFolder, cwd);
+  const file = `${cwd}.cpio`;
+  fs.copyFileSync(path.join(folders.board ?? folders.kernel, 'initramfs.cpio'), file);
+  execSync('find . -mindepth 1 | cpio --quiet -o -H newc >>../initramfs.cpio', { cwd });
   return file;
 }
 
@@ -60,20 +72,16 @@ async function fillRunFolder(folder, system, suite, command) {
   await compileSources(folder);
 }
 
-function qemuArguments({ boot, folders }, folder) {
+function qemuArguments({ boot, folders }, runFolder) {
   return [
-    ...`-accel tcg ${boot.machine} -smp 1 -m 1536 -nic none -nodefaults`.split(' '),
-    ...'-display none -serial stdio -no-reboot -device virtio-rng-pci'.split(' '),
+    ...`-accel tcg ${boot.machine} -nic none -nodefaults`.split(' '),
+    ...'-display none -serial stdio -no-reboot'.split(' '),
     ...['-kernel', path.join(folders.kernel, 'image')],
-    ...['-initrd', writeInitramfs(folders.kernel, folder)],
+    ...['-initrd', writeInitramfs(folders, runFolder)],
     ...['-append', `${boot.options} ${KERNEL_OPTIONS}`],
     // The guest's clock counts 2 ns for each instruction, so a busy host trips no deadline in it.
     ...['-icount', 'shift=1'],
-    ...share('usr', folders.usr),
-    ...share('node', folders.node),
-    ...share('checkout', root),
-    ...share('cache', cached()),
-    ...share('run', folder, 'readonly=off'),
+    ...(folders.board ? boardArguments : virtualMachineArguments)(folders, runFolder),
   ];
 }
 
