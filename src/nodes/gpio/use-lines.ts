@@ -2,6 +2,7 @@ import { settleWithin } from '../../core/time';
 import type { ConnectionView } from '../../transports/connection';
 import type { LineRequest, Lines } from '../../transports/gpio/gpio';
 import { GPIO_CHIP } from '../shared/bus-types';
+import { onDeployEnd } from '../shared/deploy-end';
 import type { NodeContext } from '../shared/define-node';
 
 export const STOP_DEADLINE = 900;
@@ -29,9 +30,8 @@ export function useLines(
     await settleWithin(Promise.resolve(onStop?.(lines)), STOP_DEADLINE);
     if (!outlivesDeploy || request.direction !== 'output') return lines.release();
     gpio.park(request, lines);
-    const { events } = node.RED;
-    events.on('flows:started', function release() {
-      events.off('flows:started', release);
+    const unsubscribe = onDeployEnd(node.RED, () => {
+      unsubscribe();
       void gpio.releaseParked(lines);
     });
   });

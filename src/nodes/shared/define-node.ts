@@ -6,6 +6,7 @@ import { settleWithin } from '../../core/time';
 import { isWarmingUp } from '../../drivers/chip-errors';
 import type { Release } from '../../transports/connection';
 import { findDeployed, type ConnectionType, type Deployed, type Resource } from './config-nodes';
+import { onDeployEnd } from './deploy-end';
 import { explain, Fault } from './failure';
 import { asFailure, Input, notPassedOn, type InputHandler } from './input';
 import { noteReadings, readingsOf } from './last-readings';
@@ -153,8 +154,7 @@ export class NodeContext<V = unknown> {
 
   /** Runs at the end of each deploy while the node lives, the one that started it included. */
   afterDeploy(listener: () => void): void {
-    this.RED.events.on('flows:started', listener);
-    this.onClose(() => this.RED.events.off('flows:started', listener));
+    this.onClose(onDeployEnd(this.RED, listener));
   }
 
   /** Runs while the node's connections are still open, and has 1 s to finish. */

@@ -18,6 +18,17 @@ async function start(...nodes) {
   });
 }
 
+describe('a board of sixteen relays', () => {
+  afterEach(stopFlow);
+
+  it('does not make Node-RED warn of too many listeners', async () => {
+    const { events } = require('@node-red/util');
+    await start(...Array.from({ length: 16 }, (_, line) => writer({ id: `out${line}`, line })));
+    const count = events.listenerCount('flows:started');
+    assert.ok(count > 0 && count < 5, `${count} listeners`);
+  });
+});
+
 describe('hw-gpio-read', () => {
   afterEach(stopFlow);
 
