@@ -4,6 +4,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const esbuild = require('esbuild');
+const { bluetoothFiles } = require('./bluetooth-libraries');
 const { bundleRuntime } = require('./bundle-runtime');
 const declarationsOnly = require('./declarations-only');
 const { manualFiles } = require('./manual');
@@ -76,6 +77,8 @@ async function buildRuntime() {
     ...(await bundleRuntime({ 'ble-host': 'src/transports/ble/host/main.ts' })),
   ]);
   for (const [name, code] of files) write(inRoot('dist', name), [code]);
+  for (const [name, bytes] of bluetoothFiles()) write(inRoot('dist/node_modules', name), bytes);
+  write(inRoot('dist/libc-addon.c'), fs.readFileSync(inRoot('src/transports/linux/libc-addon.c')));
   for (const name of fs.readdirSync(inRoot('dist'))) {
     if (name.endsWith('.js') && !files.has(name)) fs.rmSync(inRoot('dist', name));
   }

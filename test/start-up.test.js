@@ -5,9 +5,11 @@ const { tabWith } = require('./soak/lanes');
 const { startProbed } = require('./soak/probed');
 const { until } = require('./support/wait');
 
+const SERIAL = '@serialport/bindings-cpp';
+
 /** Node-RED itself reads every dependency's manifest, in search of more nodes. */
 const optionalAmong = (files) =>
-  Object.keys(optionalDependencies).filter((name) =>
+  [...Object.keys(optionalDependencies), SERIAL].filter((name) =>
     files.some((file) => file.includes(`/node_modules/${name}/`) && !file.endsWith('package.json')),
   );
 
@@ -36,7 +38,7 @@ describe('start-up', () => {
       );
       const reader = { id: 'read', type: 'hw-serial-read', link: 'port', z: 'tab', x: 1, y: 1 };
       await red.redeploy([...simulated, reader]);
-      await until(async () => optionalAmong(await red.call('loadedFiles')).includes('serialport'));
+      await until(async () => optionalAmong(await red.call('loadedFiles')).includes(SERIAL));
     } finally {
       await red.stop();
     }

@@ -1,14 +1,9 @@
 import { spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { HardwareError } from '../core/errors';
-import { loadOptional } from './optional-module';
-
-export interface Trial {
-  /** JavaScript that exercises the module, which it finds in `native`, and touches no device. */
-  script?: string;
-  /** The command that mends a binary which crashes. */
-  remedy?: string;
-}
+import { join } from 'node:path';
+import { packageUnusable, toRun, tryLoading, type Loaded } from './optional-module';
+import { thisPlace } from './place';
 
 /** Time for an open that includes the trial, which is slow on a small board. */
 export const FIRST_OPEN_DEADLINE = 15_000;
@@ -26,11 +21,11 @@ export function crashOf(code: number | null, signal: string | null): string | un
 }
 
 /** How the child crashed. A trial that cannot run, or that merely throws, proves nothing. */
-function runTrial(name: string, script: string): Promise<string | undefined> {
+function runTrial(request: string, script: string): Promise<string | undefined> {
   return new Promise<string | undefined>((resolve, reject) => {
     const program = `const native = require(process.argv[1]);
       (async () => { ${script} })().finally(() => process.exit());`;
-    const child = spawn(process.execPath, ['-e', program, require.resolve(name)], {
+    const child = spawn(process.execPath, ['-e', program, require.resolve(request)], {
       cwd: tmpdir(),
       env: { ...process.env, NODE_OPTIONS: '', ELECTRON_RUN_AS_NODE: '1' },
       stdio: 'ignore',
@@ -45,24 +40,36 @@ function runTrial(name: string, script: string): Promise<string | undefined> {
   }).catch(() => undefined);
 }
 
+const crashes = (crash: string) => `crashes on this computer (${crash}), so it was not loaded`;
+
 /**
- * As `loadOptional`, but tries the module once in a child process first. A binary built for
- * another processor or C library does not throw: it kills the process that uses it.
+ * As `tryLoading`, but tries the module once in a child process first. A binary built for another
+ * processor or C library does not throw: it kills the process that uses it. `script` exercises the
+ * module, which it finds in `native`, and touches no device.
  */
-export async function loadNative<T>(name: string, purpose: string, trial: Trial = {}): Promise<T> {
-  const { script = '', remedy = `npm rebuild ${name} --build-from-source` } = trial;
-  if (!trials.has(name)) trials.set(name, runTrial(name, script));
-  const crash = await trials.get(name);
-  if (!crash) return loadOptional<T>(name, purpose);
-  throw binaryCrashes(name, purpose, crash, remedy);
+export async function tryNative<T>(request: string, script: string): Promise<Loaded<T>> {
+  if (!trials.has(request)) trials.set(request, runTrial(request, script));
+  const crash = await trials.get(request);
+  return crash ? { problem: crashes(crash) } : tryLoading<T>(request);
+}
+
+/** The folders of all copies of a package that are within reach, the nearest first. */
+export function copiesOf(name: string): string[] {
+  const folders = (require.resolve.paths(name) ?? []).map((modules) => join(modules, name));
+  return [...new Set(folders)].filter((folder) => existsSync(join(folder, 'package.json')));
+}
+
+/** For a package whose script `rebuild` compiles it. npm's own rebuild keeps a ready-made binary. */
+export function toCompile(folder: string, place = thisPlace()): string {
+  const tools = {
+    computer: 'That needs Python, make and a C++ compiler',
+    container: 'That needs a compiler, which the official images have unless they are "minimal"',
+    'add-on': 'For the compiler, add build-base, linux-headers and python3 to system_packages',
+  }[place.kind];
+  const path = folder.includes(' ') ? `"${folder}"` : folder;
+  return `${toRun(`npm run rebuild --prefix ${path}`, place)}. ${tools}`;
 }
 
 export function binaryCrashes(name: string, purpose: string, crash: string, remedy: string) {
-  return new HardwareError(
-    'UNAVAILABLE',
-    `${purpose} needs the package ${name}, whose binary crashes on this computer (${crash}), ` +
-      `so it was not loaded. Run "${remedy}" in the Node-RED user folder ` +
-      '(in Docker: /data, inside the container), then restart Node-RED',
-    `${name} crashes`,
-  );
+  return packageUnusable(name, purpose, crashes(crash), remedy);
 }

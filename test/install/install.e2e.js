@@ -7,19 +7,11 @@ const { pathToFileURL } = require('node:url');
 const { nodeTypes, root } = require('../../scripts/sources');
 const { readExample, watched } = require('../support/examples');
 const { startNodeRed } = require('../support/node-red');
-const { env, pack, run } = require('./npm');
+const { env, pack, PALETTE, run } = require('./npm');
 
 const NAME = '@hwflow/node-red-hardware';
-/** As in Node-RED's registry/lib/installer.js. */
-const PALETTE = [
-  '--no-audit',
-  '--no-update-notifier',
-  '--no-fund',
-  '--save',
-  '--save-prefix=~',
-  '--omit=dev',
-  '--engine-strict',
-];
+/** A plain install on Linux for x64. docs/figures.md has the present figures. */
+const MOST = { packages: 25, megabytes: 20 };
 
 describe('installing', () => {
   let scratch, tarball, packed, red;
@@ -119,11 +111,46 @@ describe('installing', () => {
   it('works with --ignore-scripts, prebuilt modules included', async () => {
     const userDir = await install('no-scripts', ['--ignore-scripts', tarball]);
     await assertWorks(userDir);
-    await run(
-      process.execPath,
-      ['-e', "for (const name of ['koffi', 'serialport', 'usb']) require(name)"],
-      userDir,
+    const requests = [
+      'koffi',
+      'usb',
+      '@serialport/bindings-cpp',
+      '@stoprocent/noble/lib/hci-socket/bindings',
+      '@stoprocent/bleno/lib/hci-socket/bindings',
+    ];
+    const program = `const load = module.constructor.createRequire(require.resolve('${NAME}'));
+      for (const request of process.argv.slice(1)) load(request);`;
+    await run(process.execPath, ['-e', program, ...requests], userDir);
+  });
+
+  it('brings few packages, none of them deprecated, and compiles nothing', async () => {
+    const modules = path.join(await install('plain', [tarball]), 'node_modules');
+    const packages = Object.entries(require(path.join(modules, '.package-lock.json')).packages);
+    const files = fs.readdirSync(modules, { recursive: true });
+    const sizes = files.map((file) => fs.lstatSync(path.join(modules, file)));
+    const megabytes = sizes.reduce((sum, one) => sum + (one.isFile() ? one.size : 0), 0) / 1e6;
+    console.log(`      ${packages.length} packages, ${megabytes.toFixed(1)} MB`);
+    assert.ok(packages.length <= MOST.packages, packages.map(([name]) => name).join('\n'));
+    assert.ok(megabytes <= MOST.megabytes);
+    assert.deepEqual(
+      packages.filter(([name, { deprecated }]) => deprecated || /usocket|patch-package/.test(name)),
+      [],
     );
+    assert.deepEqual(
+      files.filter((file) => /build[\\/]Release/.test(file)),
+      [],
+    );
+    for (const system of ['darwin-x64+arm64', 'win32-x64'])
+      assert.ok(files.some((file) => file.includes(`noble/prebuilds/${system}/`)));
+  });
+
+  it('takes one version of koffi, which has a binary for 32-bit ARM', () => {
+    // Its versions 3.0 and 3.1 have none, so a range could lose it again.
+    const { version, optionalDependencies } = JSON.parse(
+      fs.readFileSync(path.join(root, 'node_modules/koffi/package.json')),
+    );
+    assert.equal(require('../../package.json').optionalDependencies.koffi, version);
+    assert.ok('@koromix/koffi-linux-arm' in optionalDependencies);
   });
 
   it('works with --omit=optional, says what is missing, and is a typed library', async () => {

@@ -9,6 +9,17 @@ const env = Object.fromEntries(
   ),
 );
 
+/** As in Node-RED's registry/lib/installer.js. */
+const PALETTE = [
+  '--no-audit',
+  '--no-update-notifier',
+  '--no-fund',
+  '--save',
+  '--save-prefix=~',
+  '--omit=dev',
+  '--engine-strict',
+];
+
 const run = (command, args, cwd, PATH = env.PATH) =>
   promisify(execFile)(command, args, { cwd, env: { ...env, PATH }, maxBuffer: 2 ** 26 });
 
@@ -18,4 +29,4 @@ async function pack(folder) {
   return JSON.parse(stdout.slice(stdout.search(/^\[/m)))[0];
 }
 
-module.exports = { env, pack, run };
+module.exports = { env, pack, PALETTE, run };

@@ -26,7 +26,6 @@ export interface Search {
 const INTERNAL_BUS =
   /smbus|gmbus|ddc|hdmi|\baux\b|dpmst|i915|nvidia|nvkm|amdgpu|radeon|designware/i;
 const INTERNAL = "This bus seems to belong to the computer's own parts, and a scan can upset them.";
-const NO_I2C = 'This computer has no I2C bus. On a Raspberry Pi, switch I2C on in raspi-config.';
 
 /** The config node that the flows already have for a device, or else a new one. */
 function configFor(type: string, properties: Raw): NewNode {
@@ -69,7 +68,10 @@ async function i2cSearches(): Promise<Search[]> {
     (buses) => [...buses.map(searchOf), ...own],
     (error) => [...own, failing(messageOf(error))],
   );
-  return searches.length > 0 ? searches : [failing(NO_I2C)];
+  // With no bus at all, the error for the default one gives the step for this computer.
+  return searches.length > 0
+    ? searches
+    : [{ title: 'I2C', run: () => i2cFinds(configFor('hw-i2c', {})) }];
 }
 
 export async function realSearches(): Promise<Search[]> {

@@ -1,5 +1,11 @@
 import { HardwareError } from '../../core/errors';
 import { describeDevice, type DeviceFilter } from './ble';
+import { thisPlace } from '../place';
+import { notInAddOn } from '../remedies';
+
+export const BLUETOOTH_IN_ADD_ON = notInAddOn(
+  "Use Home Assistant's own Bluetooth integration, or run Node-RED on another computer",
+);
 
 export function notSeen(filter: DeviceFilter): HardwareError {
   return new HardwareError(
@@ -60,10 +66,15 @@ export function noLowEnergy(id: number | undefined): HardwareError {
   return new HardwareError('UNAVAILABLE', message, 'no Bluetooth LE');
 }
 
-export function noRawAccess(): HardwareError {
+export function noRawAccess({ kind } = thisPlace()): HardwareError {
+  const onLinux = {
+    computer: `Use the BlueZ backend, or run "sudo setcap cap_net_raw+eip ${process.execPath}"`,
+    container: 'Use the BlueZ backend, and create the container with -v /run/dbus:/run/dbus:ro',
+    'add-on': BLUETOOTH_IN_ADD_ON,
+  }[kind];
   const remedy =
     process.platform === 'linux'
-      ? `it lacks CAP_NET_RAW. Use the BlueZ backend, or run "sudo setcap cap_net_raw+eip ${process.execPath}"`
+      ? `it lacks CAP_NET_RAW. ${onLinux}`
       : "allow it in the system's privacy settings";
   return new HardwareError('PERMISSION', `Node-RED may not use the Bluetooth adapter: ${remedy}`);
 }

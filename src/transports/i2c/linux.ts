@@ -1,9 +1,11 @@
-import type { FileHandle } from 'node:fs/promises';
+import { basename } from 'node:path';
 import { codeOf, HardwareError, messageOf } from '../../core/errors';
-import { canonicalPath, openDevice, watchDevice, type DeviceKind } from '../linux/device-file';
-import { InFlight } from '../linux/in-flight';
-import { ioctl, kernelMemory, POINTER_SIZE, loadSyscalls } from '../linux/syscalls';
-import { FIRST_OPEN_DEADLINE } from '../native-module';
+import { attribute } from '../discovery/sysfs-tree';
+import { listDevices, type DeviceKind } from '../linux/device-file';
+import { deviceOwners, type OpenDevice } from '../linux/device-owners';
+import { ioctl, kernelMemory, POINTER_SIZE } from '../linux/syscalls';
+import { inRaspiConfig, OR_SIMULATE, USE_FIRMATA } from '../remedies';
+import { bridgeAt, busLocator, lastingName, listBridges } from './bridges';
 import { acknowledges, I2cBus, type I2cAdapter } from './bus';
 import { combinedTransfers } from './combined';
 import { busStalled, noAcknowledge } from './errors';
@@ -15,16 +17,20 @@ export const I2C_DEVICES: DeviceKind = {
   pattern: /^i2c-\d+$/,
   subsystem: 'i2c-dev',
   group: 'i2c',
-  howToEnable:
-    'If I2C is not enabled, enable it: on a Raspberry Pi with "sudo raspi-config", under Interface Options; elsewhere with "sudo modprobe i2c-dev". To try the flow with no hardware, choose the simulated backend',
+  onRaspberryPi: inRaspiConfig('I2C'),
+  elsewhere: 'If I2C is not enabled, run "sudo modprobe i2c-dev"',
+  insteadInAddOn: USE_FIRMATA,
+  lastResort: OR_SIMULATE,
 };
 
 const NOTHING = new Uint8Array();
 
 /** After Documentation/i2c/fault-codes.rst. */
-function explain(error: unknown): HardwareError {
+function explain(error: unknown, bridge?: string): HardwareError {
   if (error instanceof HardwareError) return error;
   const code = codeOf(error);
+  // Its driver tells of a missing acknowledge as it does of a stalled bus, which is far rarer.
+  if (bridge === 'cp2112' && code === 'ETIMEDOUT') return noAcknowledge();
   switch (code) {
     case 'ENXIO':
     case 'EREMOTEIO':
@@ -47,16 +53,15 @@ function explain(error: unknown): HardwareError {
 }
 
 class LinuxAdapter implements I2cAdapter {
-  private readonly calls = new InFlight();
   private selected: number | undefined;
   private readonly send: I2cAdapter['transfer'];
 
   constructor(
-    private readonly file: FileHandle,
+    private readonly device: OpenDevice,
     private readonly abilities: number,
-    private readonly presence: ReturnType<typeof watchDevice>,
+    private readonly bridge: string | undefined,
   ) {
-    this.send = abilities & uapi.I2C_FUNC_I2C ? combinedTransfers(file.fd) : this.overSmbus();
+    this.send = abilities & uapi.I2C_FUNC_I2C ? combinedTransfers(device.fd) : this.overSmbus();
   }
 
   transfer(address: number, write: Uint8Array, readLength: number): Promise<Buffer> {
@@ -79,24 +84,22 @@ class LinuxAdapter implements I2cAdapter {
     );
   }
 
-  async close(): Promise<void> {
-    this.presence.stop();
-    await this.calls.end();
-    await this.file.close();
+  close(): Promise<void> {
+    return this.device.close();
   }
 
   private track<T>(start: () => Promise<T>): Promise<T> {
-    return this.calls.run(start).catch(this.fail);
+    return this.device.calls.run(start).catch(this.fail);
   }
 
   private readonly fail = async (error: unknown): Promise<never> => {
-    throw (await this.presence.check()) ?? explain(error);
+    throw (await this.device.checkPresence()) ?? explain(error, this.bridge);
   };
 
   private async select(address: number): Promise<boolean> {
     this.selected = undefined;
     try {
-      await ioctl(this.file.fd, uapi.I2C_SLAVE, address);
+      await ioctl(this.device.fd, uapi.I2C_SLAVE, address);
       this.selected = address;
       return true;
     } catch (error) {
@@ -106,7 +109,7 @@ class LinuxAdapter implements I2cAdapter {
   }
 
   private overSmbus(): I2cAdapter['transfer'] {
-    const send = smbusTransfers(this.file.fd, this.abilities);
+    const send = smbusTransfers(this.device.fd, this.abilities);
     const selectAndSend: I2cAdapter['transfer'] = async (address, write, readLength) => {
       if (await this.select(address)) return send(write, readLength);
       const message = 'a kernel driver holds this chip. Unbind it, or read it with the chip "host"';
@@ -119,33 +122,35 @@ class LinuxAdapter implements I2cAdapter {
   }
 }
 
-async function openAdapter(path: string, lost: (error: HardwareError) => void) {
-  const file = await openDevice(path, I2C_DEVICES);
-  try {
-    await loadSyscalls('I2C');
+/** Takes a device's path or a USB bridge's name. Every config node for one gets the same owner. */
+export const linuxBus = deviceOwners({
+  kind: I2C_DEVICES,
+  purpose: 'I2C',
+  locator: busLocator,
+  async adapt(device): Promise<I2cAdapter> {
     const { memory } = kernelMemory(POINTER_SIZE);
-    await ioctl(file.fd, uapi.I2C_FUNCS, memory);
-    return new LinuxAdapter(file, memory.readUInt32LE(), watchDevice(file, path, lost));
-  } catch (error) {
-    await file.close();
-    throw error;
-  }
-}
+    await ioctl(device.fd, uapi.I2C_FUNCS, memory);
+    const bridge = bridgeAt(device.path, await listBridges());
+    return new LinuxAdapter(device, memory.readUInt32LE(), bridge?.chip);
+  },
+  own: (opener) => new I2cBus(opener),
+});
 
-const buses = new Map<string, I2cBus>();
-
-/** Every config node for one device gets the same owner. */
-export function linuxBus(path: string): I2cBus {
-  const key = canonicalPath(path);
-  let bus = buses.get(key);
-  if (!bus) {
-    bus = new I2cBus({
-      label: path,
-      simulated: false,
-      timeout: FIRST_OPEN_DEADLINE,
-      open: (lost) => openAdapter(path, lost),
-    });
-    buses.set(key, bus);
-  }
-  return bus;
+/** For the bus picker. `name` is what a flow should store, as it outlasts a bridge's number. */
+export async function findBuses(): Promise<{ name: string; label: string; detail?: string }[]> {
+  const bridges = await listBridges();
+  const plain = (await listDevices(I2C_DEVICES)).filter((path) => !bridgeAt(path, bridges));
+  const describe = async (path: string) => ({
+    name: path,
+    label: path,
+    detail: (await attribute(`/sys/class/i2c-dev/${basename(path)}`, 'name')) ?? '',
+  });
+  return [
+    ...bridges.map((bridge) => ({
+      name: lastingName(bridge, bridges),
+      label: `${bridge.chip.toUpperCase()} USB bridge`,
+      detail: `${bridge.serialNumber ? `serial number ${bridge.serialNumber}` : `in the socket ${bridge.socket}`}, now ${bridge.path}`,
+    })),
+    ...(await Promise.all(plain.map(describe))),
+  ];
 }

@@ -1,18 +1,16 @@
-import { constants, realpathSync } from 'node:fs';
+import { constants } from 'node:fs';
 import { open, readdir, realpath, stat, type FileHandle } from 'node:fs/promises';
 import { codeOf, HardwareError, invalid, messageOf } from '../../core/errors';
+import { toPermit, toProvide, type Access, type Steps } from '../remedies';
 
 /** A kind of character device, and what to tell someone who cannot open one. */
-export interface DeviceKind {
+export interface DeviceKind extends Steps, Access {
   /** As in "is not an I2C bus". */
   noun: string;
   /** The names that such devices have in /dev. */
   pattern: RegExp;
-  /** Their folder in /sys/class or /sys/bus. */
-  subsystem: string;
-  /** The group that owns them on Raspberry Pi OS. */
-  group: string;
-  howToEnable: string;
+  /** Ends the error for a device that does not exist. */
+  lastResort?: string;
 }
 
 export async function listDevices(kind: DeviceKind): Promise<string[]> {
@@ -21,15 +19,6 @@ export async function listDevices(kind: DeviceKind): Promise<string[]> {
     .filter((name) => kind.pattern.test(name))
     .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
     .map((name) => `/dev/${name}`);
-}
-
-/** One name for a device that is reached through several links. */
-export function canonicalPath(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    return path;
-  }
 }
 
 export function deviceNumbers(device: number): [major: number, minor: number] {
@@ -71,40 +60,13 @@ async function whatExists(kind: DeviceKind): Promise<string> {
 async function explain(error: unknown, path: string, kind: DeviceKind): Promise<HardwareError> {
   const code = codeOf(error) ?? '';
   if (['EACCES', 'EPERM'].includes(code)) {
-    return new HardwareError(
-      'PERMISSION',
-      `No permission to open ${path}. Add Node-RED's user to the ${kind.group} group ` +
-        `(sudo usermod -aG ${kind.group} $USER), then log in again and restart Node-RED`,
-    );
+    const message = `No permission to open ${path}. ${toPermit(path, kind, code)}`;
+    return new HardwareError('PERMISSION', message);
   }
   if (['ENOENT', 'ENODEV', 'ENXIO', 'ENOTDIR'].includes(code)) {
-    const message = `${path} does not exist. ${await whatExists(kind)}. ${kind.howToEnable}`;
+    const advice = [await whatExists(kind), toProvide(path, kind), kind.lastResort];
+    const message = `${path} does not exist. ${advice.filter(Boolean).join('. ')}`;
     return new HardwareError('NOT_FOUND', message, `no ${path}`);
   }
   return new HardwareError('UNAVAILABLE', `Cannot open ${path}: ${messageOf(error)}`);
-}
-
-const PRESENCE_INTERVAL = 500;
-
-/**
- * Notices that an open device has been unplugged. The kernel finishes removing an adapter only
- * once its descriptors are closed, so this must happen even while nobody uses it.
- */
-export function watchDevice(file: FileHandle, path: string, lost: (error: HardwareError) => void) {
-  let stopped = false;
-  const check = async (): Promise<HardwareError | undefined> => {
-    const [held, named] = await Promise.all(
-      [file.stat(), stat(path)].map((info) => info.catch(() => undefined)),
-    );
-    if (stopped || (named && named.ino === held?.ino && named.rdev === held.rdev)) return undefined;
-    const error = new HardwareError('DISCONNECTED', `${path} has gone. Plug its adapter in again`);
-    lost(error);
-    return error;
-  };
-  const timer = setInterval(() => void check(), PRESENCE_INTERVAL).unref();
-  const stop = () => {
-    stopped = true;
-    clearInterval(timer);
-  };
-  return { check, stop };
 }

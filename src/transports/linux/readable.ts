@@ -11,14 +11,14 @@ const F_SETFL = 4;
  * the device takes over that number before the loop first looks at it. `fd` stays the caller's.
  */
 export function readableOf(fd: number): Socket {
-  callLibcNow('int fcntl(int, int, long)', fd, F_SETFL, constants.O_NONBLOCK);
+  callLibcNow('fcntl', fd, F_SETFL, constants.O_NONBLOCK);
   const ends = new Int32Array(2);
-  callLibcNow('int pipe2(void *, int)', ends, O_CLOEXEC);
+  callLibcNow('pipe2', ends, O_CLOEXEC);
   const [readEnd = -1, writeEnd = -1] = ends;
   closeSync(writeEnd);
   const stream = new Socket({ fd: readEnd, readable: true, writable: false });
   try {
-    callLibcNow('int dup3(int, int, int)', fd, readEnd, O_CLOEXEC);
+    callLibcNow('dup3', fd, readEnd, O_CLOEXEC);
   } catch (error) {
     stream.destroy();
     throw error;

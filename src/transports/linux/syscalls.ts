@@ -1,17 +1,10 @@
 import { constants } from 'node:os';
-import { loadNative } from '../native-module';
-
-/** The part of koffi in use, declared here so that the package builds without it. */
-interface Koffi {
-  load(library: null): { func(prototype: string): NativeFunction };
-  address(memory: Buffer): bigint;
-  errno(): number;
-}
-
-interface NativeFunction {
-  (...args: unknown[]): number;
-  async(...args: unknown[]): void;
-}
+import { messageOf } from '../../core/errors';
+import { packageUnusable, toInstall } from '../optional-module';
+import { thisPlace } from '../place';
+import { loadAddon } from './libc-addon';
+import { loadKoffi } from './libc-koffi';
+import type { Libc, LibcArgument, LibcFunction } from './libc';
 
 export const POINTER_SIZE = ['arm', 'ia32', 'mips', 'mipsel', 'ppc', 's390'].includes(process.arch)
   ? 4
@@ -20,72 +13,60 @@ export const POINTER_SIZE = ['arm', 'ia32', 'mips', 'mipsel', 'ppc', 's390'].inc
 // Node.js has no name for this one, which many I2C adapters give for a missing acknowledge.
 const EREMOTEIO = 121;
 
-const TRIAL = {
-  script: `const ioctl = native.load(null).func('int ioctl(int, unsigned long, void *)');
-    const memory = Buffer.from(new ArrayBuffer(8));
-    native.address(memory);
-    ioctl(-1, 0, memory);
-    await new Promise((resolve) => ioctl.async(-1, 0, memory, () => resolve(native.errno())));`,
-  // koffi builds itself, with CMake, only if it finds no binary, and prefers a ready-made one.
-  remedy: 'rm -r node_modules/@koromix && npm rebuild koffi',
+const GET_COMPILER = {
+  computer: 'Install gcc, as with "sudo apt install gcc"',
+  container: 'Use an image that has gcc, as the official ones do unless they are "minimal"',
+  'add-on': "Add gcc to system_packages in the add-on's configuration, then restart the add-on",
 };
 
-let koffi: Koffi | undefined;
-const functions = new Map<string, NativeFunction>();
+let libc: Libc | undefined;
+
+async function loadLibc(purpose: string): Promise<Libc> {
+  const koffi = await loadKoffi();
+  if ('exports' in koffi) return koffi.exports;
+  try {
+    return await loadAddon();
+  } catch (error) {
+    const { kind } = thisPlace();
+    // The add-on's package list would leave out koffi's binary, and then fail to compile one.
+    const canInstall = koffi.isAbsent && kind !== 'add-on';
+    const remedy =
+      `A C compiler can take its place, but ${messageOf(error)}. ${GET_COMPILER[kind]}` +
+      (canInstall ? `. On a 64-bit system, this also works: ${toInstall('koffi')}` : '');
+    throw packageUnusable('koffi', purpose, koffi.problem, remedy);
+  }
+}
 
 /** Comes before any other call here. Fails with UNAVAILABLE, in a text that `purpose` starts. */
 export async function loadSyscalls(purpose: string): Promise<void> {
-  koffi ??= await loadNative<Koffi>('koffi', purpose, TRIAL);
+  libc ??= await loadLibc(purpose);
 }
 
-function loaded(): Koffi {
-  if (koffi) return koffi;
+function loaded(): Libc {
+  if (libc) return libc;
   throw new Error('A system call was made before loadSyscalls');
 }
 
-function libc(prototype: string): NativeFunction {
-  let native = functions.get(prototype);
-  if (!native) {
-    // The running process already holds libc, whatever its name is under glibc or musl.
-    native = loaded().load(null).func(prototype);
-    functions.set(prototype, native);
-  }
-  return native;
-}
-
-function systemError(): Error {
-  const errno = loaded().errno();
+function systemError(errno: number): Error {
   const named = Object.entries({ ...constants.errno, EREMOTEIO }).findLast(([, n]) => n === errno);
   const code = named?.[0] ?? `errno ${errno}`;
   return Object.assign(new Error(code), { code });
 }
 
-/** Calls a libc function on the thread pool. Fails with the errno's name in `code`. */
-function callLibc(prototype: string, ...args: unknown[]): Promise<number> {
+/** Runs on the thread pool. Fails with the errno's name in `code`. */
+export function ioctl(fd: number, request: number, argument: Buffer | number): Promise<number> {
   return new Promise((resolve, reject) => {
-    libc(prototype).async(...args, (error: Error | null, result: number) => {
-      // Holding the arguments here keeps their memory alive while the kernel uses it.
-      args.length = 0;
-      if (error) reject(error);
-      else if (result < 0) reject(systemError());
-      else resolve(result);
-    });
+    loaded().ioctlLater(fd, request, argument, (result) =>
+      result < 0 ? reject(systemError(-result)) : resolve(result),
+    );
   });
 }
 
-/** The same on this thread, for calls that never wait. */
-export function callLibcNow(prototype: string, ...args: unknown[]): number {
-  const result = libc(prototype)(...args);
-  if (result < 0) throw systemError();
+/** Runs on this thread, for calls that never wait. */
+export function callLibcNow(name: LibcFunction, ...args: LibcArgument[]): number {
+  const result = loaded()[name](...args);
+  if (result < 0) throw systemError(-result);
   return result;
-}
-
-export function ioctl(fd: number, request: number, argument: Buffer | number): Promise<number> {
-  const prototype =
-    typeof argument === 'number'
-      ? 'int ioctl(int, unsigned long, unsigned long)'
-      : 'int ioctl(int, unsigned long, void *)';
-  return callLibc(prototype, fd, request, argument);
 }
 
 /**

@@ -3,13 +3,29 @@ import { access, constants, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf, HardwareError } from '../../core/errors';
 import { BlockingFiles } from '../linux/blocking-files';
+import { thisPlace } from '../place';
+import { inRaspiConfig, OR_SIMULATE, toEnable } from '../remedies';
 import { OneWireBus, probeSilent, type OneWireAdapter } from './bus';
 import { PROBE_ID } from './onewire';
 
 const BULK = 'therm_bulk_read';
 /** The kernel reports no error when nobody heard its command. It only returns sooner than this. */
 const SHORTEST_CONVERSION = 90;
-const MANUAL = 'The udev rule under "1-Wire" in the manual allows it';
+const STEPS = {
+  onRaspberryPi: inRaspiConfig('1-Wire'),
+  elsewhere: "Plug in a 1-Wire adapter, or add the board's w1-gpio overlay to the device tree",
+};
+
+const toAllowWriting = () =>
+  thisPlace().kind === 'computer'
+    ? 'The udev rule under "1-Wire" in the manual allows it'
+    : 'A container can only read these files';
+
+/** A container reads the host's bus through /sys, so it needs no device. */
+export function toEnableOneWire(place = thisPlace()): string {
+  if (place.kind !== 'add-on') return toEnable(STEPS, place);
+  return "On a Raspberry Pi, add dtoverlay=w1-gpio to config.txt on Home Assistant's boot partition, and restart it";
+}
 
 const list = (folder: string) => readdir(folder).catch((): string[] => []);
 const isDenied = (error: unknown) => ['EACCES', 'EPERM', 'EROFS'].includes(codeOf(error) ?? '');
@@ -65,7 +81,7 @@ class LinuxAdapter implements OneWireAdapter {
     } catch (error) {
       // A probe that refuses is no error: it goes on with the resolution that it has.
       if (!isDenied(error)) return;
-      const message = `this user may not change its resolution. ${MANUAL}; or leave the resolution as the probe has it`;
+      const message = `this user may not change its resolution. ${toAllowWriting()}; or leave the resolution as the probe has it`;
       throw new HardwareError('PERMISSION', message);
     }
   }
@@ -75,7 +91,8 @@ class LinuxAdapter implements OneWireAdapter {
       const failure = await access(join(master, BULK), constants.W_OK).catch(
         (error: Error) => error,
       );
-      if (isDenied(failure)) return `This user may not start all probes at once. ${MANUAL}.`;
+      if (isDenied(failure))
+        return `This user may not start all probes at once. ${toAllowWriting()}.`;
     }
   }
 
@@ -97,7 +114,8 @@ class LinuxAdapter implements OneWireAdapter {
   private async missing(id: string): Promise<HardwareError> {
     const ids = await this.list();
     if (ids.includes(id)) {
-      const message = 'Linux has no driver for it. Load one with "sudo modprobe w1_therm"';
+      const where = thisPlace().kind === 'computer' ? '' : ' on the host';
+      const message = `Linux has no driver for it. Load one with "sudo modprobe w1_therm"${where}`;
       return new HardwareError('UNAVAILABLE', message, 'no driver');
     }
     const message = `Linux does not see it. It looks every 10 s, and now sees: ${ids.join(', ') || 'nothing'}. Check the id and the wiring`;
@@ -112,8 +130,7 @@ export function oneWireAt(root: string): OneWireBus {
     simulated: false,
     async open() {
       if ((await findMasters(root)).length > 0) return new LinuxAdapter(root);
-      const message =
-        'This computer has no 1-Wire bus. On a Raspberry Pi, enable it with "sudo raspi-config", under Interface Options, and restart. To try the flow with no hardware, choose the simulated backend';
+      const message = `This computer has no 1-Wire bus. ${toEnableOneWire()}. ${OR_SIMULATE}`;
       throw new HardwareError('NOT_FOUND', message, 'no 1-Wire bus');
     },
   });

@@ -5,6 +5,8 @@ import { basename, dirname, join } from 'node:path';
 import { codeOf, HardwareError, messageOf } from '../../core/errors';
 import { poll } from '../../core/poller';
 import { sleep } from '../../core/time';
+import { thisPlace } from '../place';
+import { notInAddOn, OR_SIMULATE, toEnable, toJoin, USE_FIRMATA } from '../remedies';
 import { PwmChip } from './chip';
 import type { PwmAdapter, PwmOutput } from './pwm';
 
@@ -28,20 +30,30 @@ export async function findPwmChips() {
   return Promise.all(names.map((name) => describe(join(PWM_CLASS, name))));
 }
 
+const STEPS = {
+  onRaspberryPi: 'Add dtoverlay=pwm-2chan to config.txt, and restart',
+  elsewhere: "Add the board's PWM overlay to the device tree, or use a PCA9685",
+};
+
+export function toGetPwm(cause: 'missing' | 'denied', place = thisPlace()): string {
+  if (place.kind === 'add-on') return notInAddOn(USE_FIRMATA);
+  if (cause === 'missing') return toEnable(STEPS, place);
+  const rule = "the udev rule from the manual's page on PWM";
+  if (place.kind === 'container')
+    return `Create the container with -v /sys:/sys, and with --group-add and the number of the host's gpio group. A host other than Raspberry Pi OS also needs ${rule}`;
+  return place.isRaspberryPi ? toJoin('gpio') : `Add ${rule}. ${toJoin('gpio')}`;
+}
+
 async function explain(error: unknown, path: string): Promise<HardwareError> {
   const code = codeOf(error) ?? '';
   if (['ENOENT', 'ENODEV', 'ENOTDIR'].includes(code)) {
     const others = (await findPwmChips()).map((chip) => chip.path).join(', ') || 'no PWM chip';
-    const message = `${path} does not exist. This computer has ${others}. On a Raspberry Pi, add dtoverlay=pwm-2chan to config.txt and restart. With no hardware, choose the simulated backend`;
+    const message = `${path} does not exist. This computer has ${others}. ${toGetPwm('missing')}. ${OR_SIMULATE}`;
     return new HardwareError('NOT_FOUND', message, `no ${basename(path)}`);
   }
-  if (code === 'EROFS') {
-    const message = `${path} is read-only. In a container, mount /sys with write access, or use a PCA9685`;
-    return new HardwareError('PERMISSION', message);
-  }
-  if (['EACCES', 'EPERM'].includes(code)) {
-    const message = `No permission to use ${path}. On Raspberry Pi OS, add Node-RED's user to the gpio group (sudo usermod -aG gpio $USER) and restart. Elsewhere, add the udev rule from the manual's page on PWM`;
-    return new HardwareError('PERMISSION', message);
+  if (['EROFS', 'EACCES', 'EPERM'].includes(code)) {
+    const problem = code === 'EROFS' ? `${path} is read-only` : `No permission to use ${path}`;
+    return new HardwareError('PERMISSION', `${problem}. ${toGetPwm('denied')}`);
   }
   const remedy =
     code === 'EBUSY'

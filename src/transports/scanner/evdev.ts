@@ -12,7 +12,10 @@ const INPUT_DEVICE: DeviceKind = {
   pattern: /^input\/event\d+$/,
   subsystem: 'input',
   group: 'input',
-  howToEnable: 'A container needs the folder /dev/input of its host',
+  onRaspberryPi: 'Plug the scanner in',
+  elsewhere: 'Plug the scanner in',
+  insteadInAddOn: 'Set the scanner to its serial (USB COM) mode, and use the serial read node',
+  dockerOptions: "-v /dev/input:/dev/input --device-cgroup-rule 'c 13:* rmw'",
 };
 
 // From <linux/input.h>. An event is two longs of time, then type, code and value.
@@ -57,6 +60,7 @@ function capsLockOff(): Buffer {
 }
 
 function explain(error: unknown, label: string): HardwareError {
+  if (error instanceof HardwareError) return error;
   if (codeOf(error) === 'EBUSY') {
     const message = `${label} is taken by another program or another scanner config node. Stop that program, or let all nodes share one config node`;
     return new HardwareError('UNAVAILABLE', message, 'in use');
@@ -72,7 +76,6 @@ export async function grabKeys(
   listener: KeyListener,
   lost: (error: HardwareError) => void,
 ): Promise<Handle> {
-  await loadSyscalls('A scanner');
   const file = await openDevice(path, INPUT_DEVICE);
   let reader: Worker | undefined;
   let ended: Promise<unknown> | undefined;
@@ -80,7 +83,7 @@ export async function grabKeys(
   /** Ends the grab and the reader's wait. A process cannot exit while that thread waits. */
   function revoke(): void {
     try {
-      callLibcNow('int ioctl(int, unsigned long, unsigned long)', file.fd, EVIOCREVOKE, 0);
+      callLibcNow('ioctl', file.fd, EVIOCREVOKE, 0);
     } catch {
       // The device has gone, which does the same.
     }
@@ -95,6 +98,7 @@ export async function grabKeys(
   }
 
   try {
+    await loadSyscalls('A scanner');
     process.on('exit', revoke);
     await ioctl(file.fd, EVIOCGRAB, 1);
     await ioctl(file.fd, EVIOCSCLOCKID, Buffer.from(Int32Array.of(CLOCK_MONOTONIC).buffer));

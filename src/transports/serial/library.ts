@@ -1,5 +1,6 @@
-// The part of serialport in use, declared here so that the package builds without it.
-import { loadNative } from '../native-module';
+// The part of serialport's bindings in use.
+import { copiesOf, toCompile, tryNative } from '../native-module';
+import { packageUnusable, toInstall } from '../optional-module';
 
 export interface Poller {
   /** Replaces the set of events waited for. */
@@ -31,15 +32,23 @@ export interface Binding {
   open(options: object): Promise<NativePort>;
 }
 
-const TRIAL = {
-  // A bad binary loads well and crashes once a port has opened. /dev/ptmx gives a private one.
-  script: `const port = await native.SerialPort.binding.open({ path: '/dev/ptmx', baudRate: 9600 });
-    port.poller.poll(1);
-    await port.close();`,
-  remedy: 'npm rebuild @serialport/bindings-cpp --build-from-source',
-};
+const PACKAGE = '@serialport/bindings-cpp';
+// A bad binary loads well and crashes once a port has opened. /dev/ptmx gives a private one.
+const TRIAL = `const port = await native.autoDetect().open({ path: '/dev/ptmx', baudRate: 9600 });
+  port.poller.poll(1);
+  await port.close();`;
 
+/** Where our copy fails, another may work: the Home Assistant add-on compiles one of its own. */
 export async function loadBinding(): Promise<Binding> {
-  type Library = { SerialPort: { binding: Binding } };
-  return (await loadNative<Library>('serialport', 'A serial port', TRIAL)).SerialPort.binding;
+  let failure: Error | undefined;
+  for (const folder of copiesOf(PACKAGE)) {
+    const loaded = await tryNative<{ autoDetect(): Binding }>(folder, TRIAL);
+    if ('exports' in loaded) return loaded.exports.autoDetect();
+    failure ??= unusable(loaded.problem, toCompile(folder));
+  }
+  throw failure ?? unusable('is not installed', toInstall(PACKAGE));
+}
+
+function unusable(problem: string, remedy: string) {
+  return packageUnusable(PACKAGE, 'A serial port', problem, remedy);
 }

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { codeOf, HardwareError, invalid, show } from '../../core/errors';
 import type { DeviceFile } from '../discovery/device-class';
 import { isOfKind } from '../linux/device-file';
-import { noPermission } from './errors';
+import { noPermission, toProvidePort } from './errors';
 import { listSerialPorts, NO_PORT } from './list';
 
 export interface PortChoice {
@@ -51,7 +51,7 @@ async function resolveTerminal(path: string): Promise<string | undefined> {
   } catch (error) {
     if (codeOf(error) === 'EACCES') throw noPermission(path);
     if (codeOf(error) !== 'ENOENT') return undefined;
-    const message = `${path} does not exist. Plug the device in, or in Docker pass it with --device. ${await present()}`;
+    const message = `${path} does not exist. ${toProvidePort(path)}. ${await present()}`;
     throw new HardwareError('NOT_FOUND', message, 'not plugged in');
   }
 }

@@ -94,11 +94,11 @@ export class OpenPort {
     return this.control('flush', this.native.flush());
   }
 
-  /** Waits until what was written has left the port; `patience` is on top of the time that takes. */
-  async drain(patience: number): Promise<void> {
+  /** Waits until what was written has left the port; `timeout` is on top of the time that takes. */
+  async drain(timeout: number): Promise<void> {
     const message = `${this.path} did not send what was written, so that was discarded: check the flow control`;
     const stuck = () => new HardwareError('TIMEOUT', message, 'not taking data');
-    const deadline = Math.min(patience + DRIVER_BUFFER * byteTime(this.line), 50_000);
+    const deadline = Math.min(timeout + DRIVER_BUFFER * byteTime(this.line), 50_000);
     this.draining = true;
     try {
       await withDeadline(this.control('send', this.native.drain()), deadline, stuck);

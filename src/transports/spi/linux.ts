@@ -1,11 +1,10 @@
-import { readFile, type FileHandle } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { codeOf, HardwareError, invalid, messageOf } from '../../core/errors';
-import type { BusLock } from '../bus-lock';
 import { Connection } from '../connection';
-import { canonicalPath, openDevice, watchDevice, type DeviceKind } from '../linux/device-file';
-import { InFlight } from '../linux/in-flight';
-import { ioctl, kernelMemory, loadSyscalls } from '../linux/syscalls';
-import { FIRST_OPEN_DEADLINE } from '../native-module';
+import type { DeviceKind } from '../linux/device-file';
+import { deviceOwners, type OpenDevice } from '../linux/device-owners';
+import { ioctl, kernelMemory } from '../linux/syscalls';
+import { inRaspiConfig, OR_SIMULATE, USE_ANOTHER_COMPUTER } from '../remedies';
 import { controllerLock, type SpiAdapter, type SpiPort } from './device';
 import type { Segment } from './spi';
 import * as uapi from './uapi';
@@ -15,8 +14,10 @@ export const SPI_DEVICES: DeviceKind = {
   pattern: /^spidev\d+\.\d+$/,
   subsystem: 'spidev',
   group: 'spi',
-  howToEnable:
-    'If SPI is not enabled, enable it: on a Raspberry Pi with "sudo raspi-config", under Interface Options; elsewhere with a spidev overlay in the device tree. To try things with no hardware, choose the Simulated backend',
+  onRaspberryPi: inRaspiConfig('SPI'),
+  elsewhere: "If SPI is not enabled, add the board's spidev overlay to the device tree",
+  insteadInAddOn: USE_ANOTHER_COMPUTER,
+  lastResort: OR_SIMULATE,
 };
 
 const TRANSFER = uapi.LAYOUTS.spi_ioc_transfer;
@@ -94,18 +95,14 @@ async function explain(error: unknown, asked: string): Promise<HardwareError> {
 }
 
 class LinuxAdapter implements SpiAdapter {
-  private readonly calls = new InFlight();
   private canIdleSelect = true;
   /** The device's mode before it was first changed. */
   private originalMode: number | undefined;
 
-  constructor(
-    private readonly file: FileHandle,
-    private readonly presence: ReturnType<typeof watchDevice>,
-  ) {}
+  constructor(private readonly device: OpenDevice) {}
 
   prepare(mode: number, select: 'low' | 'high' | 'gpio'): Promise<void> {
-    const { fd } = this.file;
+    const { fd } = this.device;
     return this.call(`mode ${mode}${select === 'high' ? ' with a high select' : ''}`, async () => {
       // The mode belongs to the device, not to the descriptor: another program may have changed it.
       const found = await exchangeMode(fd, uapi.SPI_IOC_RD_MODE32);
@@ -127,64 +124,39 @@ class LinuxAdapter implements SpiAdapter {
 
   exchange(segments: readonly Segment[], speed: number, wordSize: number): Promise<Uint8Array[]> {
     return this.call(`${wordSize}-bit words at ${speed} Hz`, () =>
-      message(this.file.fd, segments, speed, wordSize),
+      message(this.device.fd, segments, speed, wordSize),
     );
   }
 
-  async close(): Promise<void> {
-    this.presence.stop();
-    await this.calls.end();
+  close(): Promise<void> {
     // The mode outlives the descriptor, and with SPI_NO_CS the next program would select nothing.
-    if (this.originalMode !== undefined)
-      await exchangeMode(this.file.fd, uapi.SPI_IOC_WR_MODE32, this.originalMode).catch(
-        () => undefined,
-      );
-    await this.file.close();
+    return this.device.close(async () => {
+      if (this.originalMode === undefined) return;
+      await exchangeMode(this.device.fd, uapi.SPI_IOC_WR_MODE32, this.originalMode);
+    });
   }
 
   private async call<T>(asked: string, work: () => Promise<T>): Promise<T> {
     try {
-      return await this.calls.run(work);
+      return await this.device.calls.run(work);
     } catch (error) {
-      throw (await this.presence.check()) ?? (await explain(error, asked));
+      throw (await this.device.checkPresence()) ?? (await explain(error, asked));
     }
   }
 }
 
-async function openAdapter(path: string, lost: (error: HardwareError) => void) {
-  const file = await openDevice(path, SPI_DEVICES);
-  try {
-    await loadSyscalls('SPI');
-    return new LinuxAdapter(file, watchDevice(file, path, lost));
-  } catch (error) {
-    await file.close();
-    throw error;
-  }
-}
+const locks = new Map<string, SpiPort['lock']>();
 
-const ports = new Map<string, SpiPort>();
-const locks = new Map<string, BusLock>();
-
-/** Every config node for one device gets the same owner. */
-export function linuxPort(path: string): SpiPort {
-  const key = canonicalPath(path);
-  let port = ports.get(key);
-  if (!port) {
+/** Takes a device's path. Every config node for one gets the same owner. */
+export const linuxPort = deviceOwners({
+  kind: SPI_DEVICES,
+  purpose: 'SPI',
+  adapt: (device): SpiAdapter => new LinuxAdapter(device),
+  own(opener, path): SpiPort {
     // While a GPIO line selects one chip, no other chip on those wires may be addressed.
-    const controller = key.replace(/\.\d+$/, '');
+    const controller = path.replace(/\.\d+$/, '');
     const lock = locks.get(controller) ?? controllerLock(controller);
-    const open = (lost: (error: HardwareError) => void) => openAdapter(path, lost);
-    port = {
-      connection: new Connection({
-        label: path,
-        simulated: false,
-        timeout: FIRST_OPEN_DEADLINE,
-        open,
-      }),
-      lock,
-    };
     locks.set(controller, lock);
-    ports.set(key, port);
-  }
-  return port;
-}
+    return { connection: new Connection(opener), lock };
+  },
+});

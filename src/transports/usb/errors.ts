@@ -1,5 +1,18 @@
-import { HardwareError, messageOf } from '../../core/errors';
+import { closeSync, openSync, readFileSync } from 'node:fs';
+import { codeOf, HardwareError, messageOf } from '../../core/errors';
 import { fourDigits, type UsbIdentity } from '../discovery/usb-identity';
+import { notInAddOn, toPermit, toProvide } from '../remedies';
+
+const USB_DEVICES = {
+  subsystem: 'usb',
+  group: 'plugdev',
+  onRaspberryPi: 'Plug it in again',
+  elsewhere: 'Plug it in again',
+  insteadInAddOn: "Use the device's serial or network port",
+  dockerOptions: "-v /dev/bus/usb:/dev/bus/usb --device-cgroup-rule 'c 189:* rmw'",
+};
+
+export const USB_IN_ADD_ON = notInAddOn(USB_DEVICES.insteadInAddOn);
 
 // The library's errors have no code, only words.
 export const timedOut = (error: unknown) => /cancelled/i.test(messageOf(error));
@@ -15,25 +28,31 @@ export function deviceBusy(label: string): HardwareError {
   return new HardwareError('UNAVAILABLE', message, 'device busy');
 }
 
-function remedyForAccess({ vendorId, productId }: UsbIdentity): string {
+/** The library does not say which file it may not open, nor whether a group would help. */
+function remedyForAccess({ vendorId, productId, portPath }: UsbIdentity): string {
   if (process.platform !== 'linux') return 'Close the program or remove the driver that holds it';
-  return (
-    'Put this line in /etc/udev/rules.d/60-node-red.rules: ' +
-    `SUBSYSTEM=="usb", ATTR{idVendor}=="${fourDigits(vendorId)}", ATTR{idProduct}=="${fourDigits(productId)}", MODE="0660", GROUP="plugdev" ` +
-    'Then run "sudo udevadm control --reload" and replug the device. ' +
-    "Node-RED's user must be in the plugdev group"
-  );
+  const match = `ATTR{idVendor}=="${fourDigits(vendorId)}", ATTR{idProduct}=="${fourDigits(productId)}"`;
+  let path = '';
+  let code = 'EACCES';
+  try {
+    const facts = readFileSync(`/sys/bus/usb/devices/${portPath}/uevent`, 'utf8');
+    path = `/dev/${/^DEVNAME=(.*)/m.exec(facts)?.[1]}`;
+    closeSync(openSync(path, 'r+'));
+  } catch (error) {
+    code = codeOf(error) ?? code;
+  }
+  return toPermit(path, { ...USB_DEVICES, match }, code);
 }
 
 export function explainUsb(error: unknown, label: string, device: UsbIdentity): HardwareError {
   if (error instanceof HardwareError) return error;
   const reason = messageOf(error);
-  if (/permission denied/i.test(reason)) {
+  if (/permission denied|not permitted|errno 1\b/i.test(reason)) {
     const message = `No permission to open ${label}. ${remedyForAccess(device)}`;
     return new HardwareError('PERMISSION', message);
   }
   if (/device not found/i.test(reason)) {
-    const message = `${label} has no device file. In Docker, mount /dev/bus/usb and add --device-cgroup-rule "c 189:* rmw"`;
+    const message = `${label} has no device file. ${toProvide(label, USB_DEVICES)}`;
     return new HardwareError('NOT_FOUND', message);
   }
   if (/busy|exclusive/i.test(reason)) return deviceBusy(label);

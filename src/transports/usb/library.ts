@@ -1,5 +1,8 @@
 // The part of usb in use, declared here so that the package builds without it.
-import { loadNative } from '../native-module';
+import { tryNative } from '../native-module';
+import { packageUnusable, toInstall, toRun } from '../optional-module';
+import { thisPlace } from '../place';
+import { USB_IN_ADD_ON } from './errors';
 
 export interface Setup {
   requestType: 'standard' | 'class' | 'vendor';
@@ -55,11 +58,22 @@ export interface NativeDevice {
   controlTransferOut(setup: Setup, bytes: Buffer, timeout: number): Promise<unknown>;
 }
 
-const TRIAL = { script: 'await native.usb.getDevices();', remedy: 'npm install usb --force' };
+/** The package has no build. Its binaries are packages of their own, one for each system. */
+function remedyFor({ problem, isAbsent }: { problem: string; isAbsent?: boolean }): string {
+  if (thisPlace().kind === 'add-on') return USB_IN_ADD_ON;
+  if (isAbsent) return toInstall('usb');
+  const limits =
+    'It cannot be compiled, and has no binary for ARMv6 (Raspberry Pi Zero and 1) or 32-bit Alpine';
+  return problem.includes('Cannot find native binding')
+    ? `Its binary for this computer is not installed. ${toRun('npm install usb --include=optional')}. ${limits}`
+    : `Its binary does not suit this computer. ${limits}. Use a newer system, or the device's serial or network port`;
+}
 
-export function loadUsb() {
+export async function loadUsb() {
   type Library = { usb: { getDevices(): Promise<NativeDevice[]> } };
-  return loadNative<Library>('usb', 'A USB device', TRIAL);
+  const loaded = await tryNative<Library>('usb', 'await native.usb.getDevices();');
+  if ('exports' in loaded) return loaded.exports;
+  throw packageUnusable('usb', 'A USB device', loaded.problem, remedyFor(loaded));
 }
 
 export async function nativeDevices(): Promise<NativeDevice[]> {

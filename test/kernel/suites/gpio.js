@@ -2,6 +2,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { linuxChip } = require('../../../src/transports/gpio/linux');
+const { replacing } = require('../../support/replace-modules');
 const { delay, until } = require('../../support/wait');
 const { startGpio } = require('../rigs/gpio');
 const { groupId, startLabNodeRed } = require('../rigs/node-red');
@@ -209,23 +210,18 @@ describe('GPIO in Node-RED, without root rights', () => {
   });
 });
 
-describe('GPIO in a Node-RED that lacks koffi', () => {
+describe('GPIO in a Node-RED that lacks koffi and gcc', () => {
   it('says what is missing, and fails the write', async () => {
     const chip = await startGpio();
     const hook = '/tmp/without-koffi.js';
-    fs.writeFileSync(
-      hook,
-      `const Module = require('node:module');
-       const resolve = Module._resolveFilename;
-       Module._resolveFilename = (name, ...rest) =>
-         resolve.call(Module, name, ...(name === 'koffi' ? [module] : rest));`,
-    );
+    fs.writeFileSync(hook, replacing({ '^koffi$': null }));
     const nodes = [{ id: 'gpio', type: 'hw-gpio', path: chip.path }, writer()];
-    const red = await startLabNodeRed(nodes, { execArgv: ['-r', hook] });
+    const env = { ...process.env, PATH: '/nowhere' };
+    const red = await startLabNodeRed(nodes, { execArgv: ['-r', hook], env });
     try {
       await assert.rejects(red.ask('out', { payload: 1 }), {
         code: 'UNAVAILABLE',
-        message: /needs the package koffi, which is not installed.*npm install koffi/,
+        message: /needs the package koffi, which is not installed.*install gcc.*npm install koffi/,
       });
       await red.status('out', /koffi missing/);
       assert.equal(await chip.level(4), 0);

@@ -204,7 +204,7 @@ describe('I2C nodes', () => {
     ]);
     await assert.rejects(flow.ask('register'), {
       code: 'NOT_FOUND',
-      message: /0x50 on \/dev\/i2c-987.*raspi-config/,
+      message: /0x50 on \/dev\/i2c-987.*(modprobe i2c-dev|raspi-config)/,
     });
     assert.equal((await flow.status('register', /no \/dev\/i2c-987/)).state, 'disconnected');
     await assert.rejects(flow.ask('simulate', { payload: { fault: 'none' } }), /not simulated/);

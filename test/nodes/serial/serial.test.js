@@ -295,6 +295,6 @@ describe('serial links', () => {
     }
     const denied = explainOpen(new Error('Error: Permission denied, cannot open /dev/x'), '/dev/x');
     assert.equal(denied.code, 'PERMISSION');
-    assert.match(denied.message, /usermod -aG dialout/);
+    assert.match(denied.message, /No permission to open \/dev\/x.*dialout/);
   });
 });

@@ -18,7 +18,7 @@ describe('a Bluetooth library whose binary crashes', () => {
       for (let attempt = 0; attempt < 2; attempt++) {
         await assert.rejects(openHostedRadio(0, {}, new AbortController().signal), {
           code: 'UNAVAILABLE',
-          message: /SIGILL.*npm rebuild (@\w+)\/noble \1\/bluetooth-hci-socket/,
+          message: /SIGILL.*npm run rebuild --prefix \S+\/bluetooth-hci-socket/,
         });
       }
       assert.equal(fs.readFileSync(`${file}.log`, 'utf8'), 'x');

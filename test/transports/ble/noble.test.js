@@ -206,7 +206,10 @@ function testBackend(library) {
     denied.controller.write = () =>
       denied.controller.emit('error', Object.assign(new Error('Not permitted'), { errno: 1 }));
     const opening = powerUp(denied.bindings, 0, assert.fail);
-    await assert.rejects(opening, { code: 'PERMISSION', message: /setcap cap_net_raw|privacy/ });
+    await assert.rejects(opening, {
+      code: 'PERMISSION',
+      message: /CAP_NET_RAW.*BlueZ backend|privacy/,
+    });
   });
 
   it('tells an adapter that is off from one that is missing', async () => {

@@ -31,7 +31,7 @@ describe("Linux's 1-Wire files", () => {
     await assert.rejects(bus.measure('28-000000000001'), new RegExp(`now sees: ${ID}\\.`));
     const none = oneWireAt(scratch('nothing'));
     const letGo = none.connection.retain();
-    await assert.rejects(none.list(), /raspi-config.*simulated backend/).finally(letGo);
+    await assert.rejects(none.list(), /no 1-Wire bus.*simulated backend/).finally(letGo);
   });
 
   it('holds no pool thread while a file is slow', async () => {

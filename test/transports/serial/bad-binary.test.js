@@ -7,12 +7,12 @@ const { startNodeRed } = require('../../support/node-red');
 const { openPty } = require('../../support/pty');
 
 /** As the binaries for 32-bit Alpine have done: loads well, and crashes as a port opens. */
-const CRASHING = `exports.SerialPort = {
-  binding: { open: async () => process.kill(process.pid, 'SIGSEGV') },
-};`;
+const CRASHING = `exports.autoDetect = () => ({
+  open: async () => process.kill(process.pid, 'SIGSEGV'),
+});`;
 
 describe('a serialport binary that crashes', () => {
-  it('is explained, and leaves a real Node-RED running', async function () {
+  it('is explained, leaves a real Node-RED running, and gives way to a sound copy', async function () {
     this.timeout(120_000);
     const userDir = fs.mkdtempSync(path.join(os.tmpdir(), 'hwflow-'));
     const modules = path.join(userDir, 'node_modules');
@@ -20,7 +20,10 @@ describe('a serialport binary that crashes', () => {
       const copy = path.join(modules, '@hwflow/node-red-hardware', part);
       fs.cpSync(path.join(root, part), copy, { recursive: true });
     }
-    fs.writeFileSync(path.join(modules, 'serialport.js'), CRASHING);
+    const bindings = path.join(modules, '@serialport/bindings-cpp');
+    fs.mkdirSync(bindings, { recursive: true });
+    fs.writeFileSync(path.join(bindings, 'package.json'), '{}');
+    fs.writeFileSync(path.join(bindings, 'index.js'), CRASHING);
     const pty = await openPty();
     let red;
     try {
@@ -29,12 +32,17 @@ describe('a serialport binary that crashes', () => {
         { id: 'write', type: 'hw-serial-write', link: 'port' },
       ];
       red = await startNodeRed(nodes, { userDir });
-      await red.status('write', /serialport crashes/);
+      await red.status('write', /bindings-cpp crashes/);
       await assert.rejects(red.ask('write', { payload: 'x' }), {
         code: 'UNAVAILABLE',
-        message: /SIGSEGV.*npm rebuild @serialport\/bindings-cpp --build-from-source/,
+        message: /SIGSEGV.*npm run rebuild --prefix \S+@serialport\/bindings-cpp/,
       });
       assert.deepEqual(await red.stop(), [0, null]);
+
+      // The Home Assistant add-on has a copy of its own on NODE_PATH.
+      const env = { ...process.env, NODE_PATH: path.join(root, 'node_modules') };
+      red = await startNodeRed(nodes, { userDir, env });
+      await red.status('write', /^connected/);
     } finally {
       await red?.stop();
       await pty.close();

@@ -61,7 +61,7 @@ const form = {
   path: devicePath('Chip', '/dev/gpiochip', '0', {
     when: { backend: ['linux'] },
     find: 'gpio-chips',
-    hint: "The chip's path, number or label. The search button lists the chips of this computer.",
+    hint: "The chip's path, number or label. On a Raspberry Pi, /dev/gpiochip0 always means the header's pins. The search button lists the chips of this computer.",
   }),
   link: firmataLink,
   chip: required(choice('Expander', expanders.flatMap(namesOf), undefined, onExpander)),

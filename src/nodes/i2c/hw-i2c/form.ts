@@ -34,7 +34,7 @@ const form = {
   path: devicePath('Bus', '/dev/i2c-', '1', {
     when: { backend: ['linux'] },
     find: 'i2c-buses',
-    hint: 'The header pins of a Raspberry Pi are bus 1.',
+    hint: 'The header pins of a Raspberry Pi are bus 1. The search button also lists USB bridges.',
   }),
   link: firmataLink,
   ...replayFields,

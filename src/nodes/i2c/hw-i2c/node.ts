@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import form from './form';
 import { Bench } from '../../../simulator/bench';
@@ -6,10 +5,9 @@ import { simulatedI2cBus } from '../../../simulator/i2c';
 import { firmataI2c, withFirmataLimits } from '../../../transports/firmata/i2c';
 import { bitBangedBus } from '../../../transports/i2c/bit-banged';
 import type { I2cBus } from '../../../transports/i2c/bus';
-import { I2C_DEVICES, linuxBus } from '../../../transports/i2c/linux';
+import { findBuses, linuxBus } from '../../../transports/i2c/linux';
 import { muxChannelBus } from '../../../transports/i2c/mux-channel';
 import { replayBus } from '../../../transports/i2c/replay';
-import { listDevices } from '../../../transports/linux/device-file';
 import { useBoard } from '../../firmata/use-board';
 import type { Candidate } from '../../shared/admin-routes';
 import { GPIO_CHIP, I2C_BUS, type I2cResource } from '../../shared/bus-types';
@@ -17,11 +15,7 @@ import { defineConnection } from '../../shared/define-connection';
 import { replayOptions } from '../../shared/user-file';
 
 async function listBuses(): Promise<Candidate[]> {
-  const describe = async (path: string) => {
-    const name = readFile(`/sys/class/i2c-dev/${basename(path)}/name`, 'utf8').catch(() => '');
-    return { label: path, detail: (await name).trim(), set: { path } };
-  };
-  return Promise.all((await listDevices(I2C_DEVICES)).map(describe));
+  return (await findBuses()).map(({ name, ...shown }) => ({ ...shown, set: { path: name } }));
 }
 
 export default defineConnection({

@@ -1,4 +1,7 @@
 import { HardwareError } from '../../../core/errors';
+import { thisPlace } from '../../place';
+import { toJoin } from '../../remedies';
+import { BLUETOOTH_IN_ADD_ON } from '../errors';
 
 /** An error reply. */
 export class BusError extends Error {
@@ -10,18 +13,30 @@ export class BusError extends Error {
   }
 }
 
+export function toReachBluez({ kind } = thisPlace()): string {
+  const start = 'run "sudo apt install bluez && sudo systemctl start bluetooth"';
+  return {
+    computer: `To start it, ${start}`,
+    container: `Create the container with -v /run/dbus:/run/dbus:ro. If the host has no BlueZ, ${start} there`,
+    'add-on': BLUETOOTH_IN_ADD_ON,
+  }[kind];
+}
+
 /** Tells `auto` that noble is worth a try. */
 export class NoDaemon extends HardwareError {
   constructor(reason: string) {
-    const message = `BlueZ does not answer (${reason}): install bluez and run "sudo systemctl start bluetooth". A container needs the host's /run/dbus. To try the flow without Bluetooth, set the adapter's backend to the simulator`;
+    const message = `BlueZ does not answer (${reason}). ${toReachBluez()}. To try the flow without Bluetooth, set the adapter's backend to the simulator`;
     super('UNAVAILABLE', message, 'no BlueZ');
   }
 }
 
 export function busDenied(): HardwareError {
-  const message =
-    'Node-RED may not talk to BlueZ: run "sudo usermod -aG bluetooth" with its user name, then restart Node-RED';
-  return new HardwareError('PERMISSION', message);
+  // The host's bus knows a user's groups from the host's accounts.
+  const remedy =
+    thisPlace().kind === 'computer'
+      ? toJoin('bluetooth')
+      : `On the host, run "sudo usermod -aG bluetooth $(id -un ${process.getuid?.()})", then restart the container`;
+  return new HardwareError('PERMISSION', `Node-RED may not talk to BlueZ. ${remedy}`);
 }
 
 export function unknownUser(): HardwareError {

@@ -2,7 +2,7 @@ import { fork } from 'node:child_process';
 import { join } from 'node:path';
 import { closed, HardwareError, messageOf } from '../../../core/errors';
 import { settleWithin, sleep } from '../../../core/time';
-import { binaryCrashes, crashOf } from '../../native-module';
+import { binaryCrashes, copiesOf, toCompile, crashOf } from '../../native-module';
 import type { Lost, Radio, RadioEvents, RemoteCharacteristic } from '../ble';
 import { nobleLibrary } from '../noble/library';
 import type { Server, ServerEvents, ServerSpec } from '../server';
@@ -11,7 +11,7 @@ import { fromPlain, Rpc, type Envelope } from './rpc';
 
 /** The build puts it beside the bundle. */
 const HOST_SCRIPT = join(__dirname, 'ble-host.js');
-const FAREWELL_DEADLINE = 600;
+const CLOSE_DEADLINE = 600;
 
 /**
  * Linux ends the connections of a dead process after 2 s. A host that dialled sooner would keep one
@@ -35,13 +35,9 @@ const verdicts = new Map<Role, HardwareError | 'sound'>();
 function condemn(role: Role, crash: string): HardwareError {
   const { library, purpose } = LIBRARIES[role];
   const name = library();
-  const socket = name.replace(/\w+$/, 'bluetooth-hci-socket');
-  const error = binaryCrashes(
-    name,
-    purpose,
-    crash,
-    `npm rebuild ${name} ${socket} --build-from-source`,
-  );
+  // On Linux, the only binary in use is that of the socket.
+  const binary = process.platform === 'linux' ? name.replace(/\w+$/, 'bluetooth-hci-socket') : name;
+  const error = binaryCrashes(name, purpose, crash, toCompile(copiesOf(binary)[0] ?? binary));
   verdicts.set(role, error);
   return error;
 }
@@ -90,8 +86,8 @@ async function startHost(
   async function close(): Promise<void> {
     running = false;
     // A host that is stuck is killed all the same, and the kernel ends its connections.
-    const farewell = host.call('close').then(() => (orderly = true));
-    await settleWithin(farewell, FAREWELL_DEADLINE);
+    const closing = host.call('close').then(() => (orderly = true));
+    await settleWithin(closing, CLOSE_DEADLINE);
     host.end(closed('The Bluetooth adapter'));
     child.kill('SIGKILL');
     if (!orderly) restingUntil.set(post, performance.now() + REST_AFTER_FAULT);

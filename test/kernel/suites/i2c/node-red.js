@@ -115,7 +115,7 @@ describe('I2C in Node-RED, without root rights', () => {
   it('starts reading a bus that was missing at deploy', async () => {
     await rig.unplug();
     await deploy(bus(rig.path), sht31({ interval: 100 }));
-    await assert.rejects(ask('sht31'), { code: 'NOT_FOUND', message: /not exist.*raspi-config/ });
+    await assert.rejects(ask('sht31'), { code: 'NOT_FOUND', message: /not exist.*modprobe/ });
     await plug();
     await readingsResume();
   });

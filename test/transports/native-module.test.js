@@ -2,9 +2,10 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
-const { loadNative } = require('../../../src/transports/native-module');
+const { tryNative } = require('../../src/transports/native-module');
+const { loadOptional } = require('../../src/transports/optional-module');
 
-describe('loadNative', () => {
+describe('loading a module on first use', () => {
   let folder;
   before(() => (folder = fs.mkdtempSync(path.join(os.tmpdir(), 'hwflow-native-'))));
   after(() => fs.rmSync(folder, { recursive: true }));
@@ -16,10 +17,7 @@ describe('loadNative', () => {
 
   it('keeps a module that crashes as it loads out of this process', async () => {
     const name = moduleOf('illegal', "process.kill(process.pid, 'SIGILL')");
-    await assert.rejects(loadNative(name, 'A test'), {
-      code: 'UNAVAILABLE',
-      message: /crashes on this computer \(SIGILL\).*npm rebuild .* --build-from-source/,
-    });
+    assert.match((await tryNative(name, '')).problem, /crashes on this computer \(SIGILL\)/);
   });
 
   it('tries a module once, and loads it though the trial throws', async () => {
@@ -30,18 +28,18 @@ describe('loadNative', () => {
         throw new Error('no device');
       };`,
     );
-    const load = () => loadNative(name, 'A test', { script: 'native.use()' });
-    const loaded = [...(await Promise.all([load(), load()])), await load()];
-    for (const native of loaded) assert.equal(native, require(name));
+    const load = () => tryNative(name, 'native.use()');
+    const results = [...(await Promise.all([load(), load()])), await load()];
+    for (const loaded of results) assert.equal(loaded.exports, require(name));
     assert.equal(fs.readFileSync(`${name}.log`, 'utf8'), 'x');
   });
 
-  it('says which module is missing, or failed to build', async () => {
-    await assert.rejects(loadNative('hwflow-absent', 'A test'), {
+  it('says which module is missing, or failed to build', () => {
+    assert.throws(() => loadOptional('hwflow-absent', 'A test'), {
       code: 'UNAVAILABLE',
-      message: /hwflow-absent, which is not installed/,
+      message: /hwflow-absent, which is not installed.*npm install hwflow-absent/,
     });
     const name = moduleOf('unbuilt', "throw new Error('No native build was found')");
-    await assert.rejects(loadNative(name, 'A test'), { message: /No native build.*npm rebuild/ });
+    assert.throws(() => loadOptional(name, 'A test'), { message: /No native build.*npm rebuild/ });
   });
 });
