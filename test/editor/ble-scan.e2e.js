@@ -54,6 +54,19 @@ describe('the ble-scan dialog', () => {
     assert.deepEqual(editor.errors, []);
   });
 
+  it("goes on listening after a visit to the adapter's dialog", async () => {
+    const chips = [{ chip: 'ruuvi' }];
+    const adapter = await editor.add('hw-ble-adapter', { backend: 'simulated', chips });
+    await editor.edit(await editor.add('ble-scan', { adapter }));
+    await sensor('Ruuvi').waitFor();
+    await editor.editConfig('adapter');
+    // Longer than one round of listening.
+    await editor.page.waitForTimeout(3000);
+    await editor.done({ backToNode: true });
+    const before = (await sensor('Ruuvi').innerText()).split('\n').at(-1);
+    await sensor('Ruuvi').filter({ hasNotText: before }).waitFor();
+  });
+
   it('asks for a key, and shows the values once it is typed', async () => {
     const chips = [{ chip: 'victron', address: GOVEE }];
     const adapter = await editor.add('hw-ble-adapter', { backend: 'simulated', chips });

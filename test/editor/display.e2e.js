@@ -40,6 +40,9 @@ describe("the display's preview", () => {
 
     await editor.edit(id);
     assert.equal(await picture(), reading);
+    // The preview's timer must outlive a config node's dialog.
+    await editor.editConfig('bus');
+    await editor.done({ backToNode: true });
     await part('select').selectOption('live');
     await until(async () => (await picture()) === text, 'the deployed text');
     await editor.field('chip').selectOption('st7789');

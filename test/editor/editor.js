@@ -80,6 +80,11 @@ async function openEditor(url, { login, ...pageOptions } = {}) {
       }, id);
       await opened(kind);
     },
+    /** Presses the pencil beside a config node's name. */
+    async editConfig(name) {
+      await this.row(name).locator('.fa-pencil').click();
+      await opened('config');
+    },
     async done({ backToNode = false } = {}) {
       await tray().locator('#node-dialog-ok, #node-config-dialog-ok').click();
       await (backToNode ? opened() : tray().waitFor({ state: 'detached' }));
