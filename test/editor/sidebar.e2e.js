@@ -51,7 +51,10 @@ describe('the Hardware sidebar', () => {
     await start();
     await openTab();
     await sidebar().getByText('Try simulated devices').click();
-    const atTop = sidebar().locator('.hw-finds section').first().locator('.hw-candidate, .hw-question');
+    const atTop = sidebar()
+      .locator('.hw-finds section')
+      .first()
+      .locator('.hw-candidate, .hw-question');
     assert.match(await atTop.first().innerText(), /^\w+ at 0x/);
     await sidebar().getByText('bme280 at 0x76').click();
     await page.click('#red-ui-header-button-deploy');
