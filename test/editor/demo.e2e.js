@@ -79,6 +79,7 @@ describe('the demo', () => {
     await gauges.first().waitFor();
     await climate.locator('.v-switch input').click();
     await climate.getByText(/^offline/).waitFor();
+    assert.doesNotMatch(demo.output, /Error evaluating/);
     await until(async () => (await gauges.count()) === 0);
     await page.screenshot({ path: path.join(root, '.cache', 'screenshots', 'offline.png') });
     await climate.locator('.v-switch input').click();
