@@ -1,5 +1,5 @@
 // A real Node-RED that can be measured from inside, and flows to fill it with.
-const { tabWith } = require('../test/soak/lanes');
+const { tabWith } = require('../test/soak/flows');
 const { startProbed } = require('../test/soak/probed');
 
 const CHIPS_OF_A_BUS = Object.entries({

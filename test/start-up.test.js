@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const path = require('node:path');
 const { optionalDependencies } = require('../package.json');
-const { tabWith } = require('./soak/lanes');
+const { tabWith } = require('./soak/flows');
 const { startProbed } = require('./soak/probed');
 const { until } = require('./support/wait');
 
