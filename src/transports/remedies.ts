@@ -63,8 +63,9 @@ export function toJoin(group: string): string {
   return `Add Node-RED's user to the ${group} group (sudo usermod -aG ${group} ${user}), then log in again and restart Node-RED`;
 }
 
+/** The group comes first: udev looks a group up only as it reads a changed file of rules. */
 function toAddRule(rule: string, group: string): string {
-  return `Put the line ${rule}, MODE="0660", GROUP="${group}" in /etc/udev/rules.d/60-node-red.rules, and run "sudo groupadd -f --system ${group} && sudo udevadm control --reload && sudo udevadm trigger"`;
+  return `Run "sudo groupadd -f --system ${group}", put the line ${rule}, MODE="0660", GROUP="${group}" in /etc/udev/rules.d/60-node-red.rules, and run "sudo udevadm control --reload && sudo udevadm trigger"`;
 }
 
 function nameOfGroup(id: number): string | undefined {

@@ -1,8 +1,9 @@
 // Each bridge has an SHT31 at the same address, whose temperature tells which bridge was read.
 const assert = require('node:assert/strict');
+const { linuxBus } = require('../../../../src/transports/i2c/linux');
 const { plugBridge } = require('../../rigs/i2c-bridge');
 const { sharedNodeRed } = require('./node-red');
-const { run } = require('../../rigs/system');
+const { loadModules, run } = require('../../rigs/system');
 
 const [OURS, OTHER] = [21, 55];
 
@@ -104,5 +105,30 @@ describe('USB bridges to I2C', () => {
     assert.equal(await read(), OURS);
     const [{ address }, ...others] = (await red.ask('scan')).payload;
     assert.deepEqual([address, others], [0x44, []]);
+  });
+});
+
+describe('the limits of a CP2112', () => {
+  let bridge, bus, release;
+
+  before(async () => {
+    await loadModules('i2c-dev');
+    const chips = [{ chip: 'bme280', address: 0x76 }, { chip: 'sht31' }, { chip: 'memory' }];
+    bridge = await plugBridge('cp2112', { socket: 'usb-lab-1', chips });
+    bus = linuxBus('cp2112');
+    release = bus.connection.retain();
+  });
+  after(async () => {
+    await release?.();
+    await bridge?.unplug();
+  });
+
+  it('leave a scan only the chips that answer a read, though the rest time out', async () => {
+    assert.deepEqual(await bus.scan(), [0x50, 0x76]);
+  });
+
+  it('refuse a write of more than 61 bytes', async () => {
+    await bus.transfer(0x50, new Uint8Array(61), 0);
+    await assert.rejects(bus.transfer(0x50, new Uint8Array(62), 0), { code: 'UNAVAILABLE' });
   });
 });
