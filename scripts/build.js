@@ -4,10 +4,10 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const esbuild = require('esbuild');
-const { bluetoothFiles } = require('./bluetooth-libraries');
 const { bundleRuntime } = require('./bundle-runtime');
 const declarationsOnly = require('./declarations-only');
 const { manualFiles } = require('./manual');
+const { nativeFiles } = require('./native-libraries');
 const { nodeHtml } = require('./node-html');
 const { root, filesEnding, nodeTypes, sourceOf } = require('./sources');
 
@@ -77,7 +77,7 @@ async function buildRuntime() {
     ...(await bundleRuntime({ 'ble-host': 'src/transports/ble/host/main.ts' })),
   ]);
   for (const [name, code] of files) write(inRoot('dist', name), [code]);
-  for (const [name, bytes] of bluetoothFiles()) write(inRoot('dist/node_modules', name), bytes);
+  for (const [name, bytes] of nativeFiles()) write(inRoot('dist/node_modules', name), bytes);
   write(inRoot('dist/libc-addon.c'), fs.readFileSync(inRoot('src/transports/linux/libc-addon.c')));
   for (const name of fs.readdirSync(inRoot('dist'))) {
     if (name.endsWith('.js') && !files.has(name)) fs.rmSync(inRoot('dist', name));

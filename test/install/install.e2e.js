@@ -140,8 +140,15 @@ describe('installing', () => {
       files.filter((file) => /build[\\/]Release/.test(file)),
       [],
     );
-    for (const system of ['darwin-x64+arm64', 'win32-x64'])
-      assert.ok(files.some((file) => file.includes(`noble/prebuilds/${system}/`)));
+    // Where a package that is not optional cannot run its script, nothing is installed at all.
+    assert.deepEqual(
+      packages.filter(([, { hasInstallScript, optional }]) => hasInstallScript && !optional),
+      [],
+    );
+    for (const name of ['noble', 'bindings-cpp']) {
+      for (const system of ['darwin-x64+arm64', 'win32-x64'])
+        assert.ok(files.some((file) => file.includes(`${name}/prebuilds/${system}/`)));
+    }
   });
 
   it('takes one version of koffi, which has a binary for 32-bit ARM', () => {

@@ -20,10 +20,8 @@ describe('a serialport binary that crashes', () => {
       const copy = path.join(modules, '@hwflow/node-red-hardware', part);
       fs.cpSync(path.join(root, part), copy, { recursive: true });
     }
-    const bindings = path.join(modules, '@serialport/bindings-cpp');
-    fs.mkdirSync(bindings, { recursive: true });
-    fs.writeFileSync(path.join(bindings, 'package.json'), '{}');
-    fs.writeFileSync(path.join(bindings, 'index.js'), CRASHING);
+    const bindings = '@hwflow/node-red-hardware/dist/node_modules/@serialport/bindings-cpp';
+    fs.writeFileSync(path.join(modules, bindings, 'dist/index.js'), CRASHING);
     const pty = await openPty();
     let red;
     try {

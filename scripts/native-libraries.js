@@ -1,14 +1,18 @@
-// The files of noble and bleno that go into dist/node_modules. As dependencies they would bring
-// about a hundred packages that are never loaded: their build tools, and drivers for other adapters.
+// The native packages that go into dist/node_modules. As dependencies, noble and bleno would bring
+// about a hundred packages that are never loaded. The serial bindings would either be optional, which
+// Home Assistant's add-on leaves out, or fail the whole install where they cannot be compiled.
 const fs = require('node:fs');
 const path = require('node:path');
 
-const PACKAGES = ['noble', 'bleno', 'bluetooth-hci-socket'].map((name) => `@stoprocent/${name}`);
+const PACKAGES = [
+  ...['noble', 'bleno', 'bluetooth-hci-socket'].map((name) => `@stoprocent/${name}`),
+  '@serialport/bindings-cpp',
+];
 /** The code, the licence, the binaries, and what compiles a binary that does not suit. */
-const KEPT = /^(index\.js|LICENSE|binding\.gyp|(lib|prebuilds|src|include)\/.*)$/;
+const KEPT = /^(index\.js|LICENSE|binding\.gyp|dist\/.*\.js|(lib|prebuilds|src|include)\/.*)$/;
 
 /** Gives each file's name and bytes. */
-function* bluetoothFiles() {
+function* nativeFiles() {
   for (const name of PACKAGES) {
     const manifest = require.resolve(`${name}/package.json`);
     const folder = path.dirname(manifest);
@@ -30,4 +34,4 @@ function* bluetoothFiles() {
   }
 }
 
-module.exports = { bluetoothFiles };
+module.exports = { nativeFiles };
