@@ -1,4 +1,5 @@
 import { HardwareError } from '../../core/errors';
+import { signExtend } from '../../core/numbers';
 import { addressRange, defineChip } from '../chip';
 import { wrongChip } from '../chip-errors';
 import type { ChipIo } from '../chip-io';
@@ -10,6 +11,7 @@ const TEMPERATURE = [0x00, 0x04];
 const TOUCH = [0x0f, 0x10];
 const SAMD_CHIP = 0x55;
 const MOST_COUNTS = 4095;
+const [COLDEST, HOTTEST] = [-40, 125];
 const ATTEMPTS = 4;
 const SHARED_ADDRESS =
   'The soil sensor tells its identity only after two bytes are written. At its own address of 0x36 there is no doubt.';
@@ -31,6 +33,14 @@ async function readCapacitance(io: ChipIo): Promise<number> {
   throw new HardwareError('CORRUPT', message, 'no valid value');
 }
 
+async function readTemperature(io: ChipIo): Promise<number | undefined> {
+  // Adafruit's Python driver ignores the top two bits, so the sign is taken from the third.
+  const counts = signExtend((await ask(io, TEMPERATURE, 4)).readUInt32BE(), 30);
+  const celsius = counts / 65536;
+  // A reply that it had not prepared is all ones.
+  return counts !== -1 && celsius >= COLDEST && celsius < HOTTEST ? celsius : undefined;
+}
+
 export const seesawSoil = defineChip({
   name: 'seesaw-soil',
   aliases: ['stemma-soil'],
@@ -38,7 +48,7 @@ export const seesawSoil = defineChip({
   buses: ['i2c'],
   addresses: addressRange(0x36, 0x39),
   evidence: 'reference',
-  sources: ['adafruit/Adafruit_CircuitPython_seesaw', 'adafruit/Adafruit_Blinka issue 84'],
+  sources: ['The firmware in adafruit/seesaw', 'adafruit/Adafruit_CircuitPython_seesaw', 'adafruit/Adafruit_Blinka issue 84'],
   notes: [
     'Its capacitance runs from about 300 in air to about 1015 when wet. The temperature is that of its processor, above the soil.',
   ],
@@ -64,12 +74,10 @@ export const seesawSoil = defineChip({
 
   async read(io, settings) {
     const capacitance = await readCapacitance(io);
-    const temperature = ((await ask(io, TEMPERATURE, 4)).readUInt32BE() & 0x3fffffff) / 65536;
     return {
       moisture: moistureOf(capacitance, settings),
       capacitance,
-      // A failed measurement reads as 16383 °C.
-      temperature: temperature < 125 ? temperature : undefined,
+      temperature: await readTemperature(io),
     };
   },
 });

@@ -30,6 +30,18 @@ describe('soil probes', () => {
     await assert.rejects(read('ffff'), { code: 'CORRUPT' });
   });
 
+  itInVirtualTime('seesaw-soil gives temperatures below zero', async () => {
+    const read = (reply) => readOwnBus('seesaw-soil', replyBus('55', '02ee', reply));
+    // The firmware sends a signed number with 16 bits of fraction.
+    assert.equal((await read('fffb8000')).temperature, -4.5);
+    assert.equal((await read('80158000')).temperature, 21.5);
+    for (const garbled of ['ffffffff', '02eeffff', 'ff001580']) {
+      assert.deepEqual(await read(garbled), { capacitance: 750 });
+    }
+    const { chip } = await benchChip('seesaw-soil', { values: { temperature: -4.5 } });
+    assert.equal((await chip.read()).temperature, -4.5);
+  });
+
   itInVirtualTime('chirp waits for the light, and refuses what a fast bus garbles', async () => {
     const options = { values: { darkness: 60_000, temperature: -4.5 }, settings: { light: true } };
     const { chip } = await benchChip('chirp', options);

@@ -1,5 +1,5 @@
 import { Conversion } from '../../conversion';
-import { bigEndian, unsignedCounts, type Model } from '../../model';
+import { bigEndian, signedCounts, unsignedCounts, type Model } from '../../model';
 
 /** Of so many capacitances, one is all ones. */
 const GLITCH_EVERY = 5;
@@ -14,7 +14,7 @@ export const seesawSoil: Model = {
     let touches = 0;
     const replies: Record<string, () => number[]> = {
       '0001': () => [0x55],
-      '0004': () => bigEndian(unsignedCounts(65536 * world.value('temperature'), 30), 4),
+      '0004': () => bigEndian(signedCounts(65536 * world.value('temperature'), 32), 4),
       '0f10': () =>
         ++touches % GLITCH_EVERY ? bigEndian(unsignedCounts(world.value('capacitance'), 10)) : [],
     };
