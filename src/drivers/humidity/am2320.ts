@@ -36,8 +36,12 @@ async function askAm2320(io: ChipIo): Promise<Buffer> {
 }
 
 async function fetchAm2320(io: ChipIo): Promise<Measurement> {
+  let reply = await unlessRefused(askAm2320(io));
   // Owners find that it misses a request now and then.
-  const reply = (await unlessRefused(askAm2320(io))) ?? (await io.sleep(100), await askAm2320(io));
+  if (!reply) {
+    await io.sleep(100);
+    reply = await askAm2320(io);
+  }
   const isAnswer = reply[0] === REQUEST[0] && reply[1] === REQUEST[2];
   if (!isAnswer || CHECKSUMS['crc16-modbus'].of(reply.subarray(0, 6)) !== reply.readUInt16LE(6))
     throw badChecksum(reply);

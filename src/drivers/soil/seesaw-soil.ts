@@ -48,7 +48,11 @@ export const seesawSoil = defineChip({
   buses: ['i2c'],
   addresses: addressRange(0x36, 0x39),
   evidence: 'reference',
-  sources: ['The firmware in adafruit/seesaw', 'adafruit/Adafruit_CircuitPython_seesaw', 'adafruit/Adafruit_Blinka issue 84'],
+  sources: [
+    'The firmware in adafruit/seesaw',
+    'adafruit/Adafruit_CircuitPython_seesaw',
+    'adafruit/Adafruit_Blinka issue 84',
+  ],
   notes: [
     'Its capacitance runs from about 300 in air to about 1015 when wet. The temperature is that of its processor, above the soil.',
   ],
