@@ -9,6 +9,7 @@ import type { Advertisement, Radio } from './ble';
 const DEADLINE = 5000;
 /** A scan that is refused this many times in a row is a fault. */
 const ATTEMPTS = 5;
+const REFUSED_TURN_PAUSE = 100;
 const CHECK_INTERVAL = 5000;
 /** Controllers stop scanning without a word, so a scan that is silent this long starts afresh. */
 const CHECKS_OF_SILENCE = 6;
@@ -91,10 +92,12 @@ export class SharedScan {
         await this.stop();
       await this.start();
     };
-    this.turns.run(change).catch(() => {
+    const askAgain = () => {
       this.changeWaits = false;
       this.update();
-    });
+    };
+    // A full queue refuses at once, so asking again without a pause would block the event loop.
+    this.turns.run(change).catch(() => setTimeout(askAgain, REFUSED_TURN_PAUSE).unref());
   }
 
   /** For whoever has the turn. It does nothing while nobody listens. */

@@ -161,6 +161,19 @@ describe('the BLE adapter owner', () => {
       assert.equal(world.starts, 2);
     });
 
+    it('lets the event loop run while too many attempts wait, and scans after them', async () => {
+      const wanted = new AbortController();
+      const attempts = Array.from({ length: 1002 }, (_, n) =>
+        adapter.connect(device(String(n)), 15_000, wanted.signal).catch(({ code }) => code),
+      );
+      assert.equal(await attempts.at(-1), 'QUEUE_FULL');
+      await clock.tickAsync(1000);
+      assert.equal(world.scanning, false);
+      wanted.abort();
+      await clock.tickAsync(5000);
+      assert.equal(world.scanning, true);
+    });
+
     it('scans between devices that stall, and counts only that time as listening', async () => {
       const stalling = [...'abc'].map((address) =>
         assert.rejects(adapter.connect(device(address), 15_000, signal), { code: 'TIMEOUT' }),
