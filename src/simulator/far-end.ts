@@ -1,8 +1,9 @@
 import { encodeRoughly, isCodePage } from '../core/code-pages';
-import { HardwareError, invalid } from '../core/errors';
+import { invalid } from '../core/errors';
 import { parseChoice, type Raw } from '../core/fields';
 import { isBlank } from '../core/numbers';
 import type { Stream, StreamEvents, Transport } from '../transports/link/transport';
+import { absence } from './absence';
 import type { Simulation } from './bench';
 import { Instrument } from './instrument';
 import { ReceiptPrinter } from './receipt-printer';
@@ -114,7 +115,7 @@ export class FarEnd implements Transport, Simulation {
   ) {}
 
   open(events: StreamEvents): Promise<Stream> {
-    if (this.fault === 'absent') return Promise.reject(this.absence('NOT_FOUND'));
+    if (this.fault === 'absent') return Promise.reject(absence(this.label, 'NOT_FOUND'));
     const stream = new FarEndStream(this, events);
     this.streams.add(stream);
     return Promise.resolve(stream);
@@ -124,12 +125,8 @@ export class FarEnd implements Transport, Simulation {
     if (isBlank(fault)) throw invalid(`A simulated link takes a fault: ${FAULTS.join(', ')}`);
     this.fault = parseChoice(fault, 'fault', FAULTS);
     for (const stream of this.streams) {
-      if (this.fault === 'absent') stream.events.lost(this.absence('DISCONNECTED'));
+      if (this.fault === 'absent') stream.events.lost(absence(this.label, 'DISCONNECTED'));
       else stream.proceed();
     }
-  }
-
-  private absence(code: 'NOT_FOUND' | 'DISCONNECTED'): HardwareError {
-    return new HardwareError(code, `${this.label} is absent: set its fault to none`);
   }
 }

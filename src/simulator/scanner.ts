@@ -5,6 +5,7 @@ import type { Handle } from '../transports/connection';
 import { KEY, type Keyboard, type KeyListener } from '../transports/scanner/keys';
 import { LAYOUT_KEYS, LAYOUTS, type LayoutName } from '../transports/scanner/layouts';
 import { LONGEST_SCAN, type ScanSettings } from '../transports/scanner/scan-assembler';
+import { absence } from './absence';
 import type { Simulation } from './bench';
 
 const MODIFIERS = [[], [KEY.leftShift], [KEY.rightAlt], [KEY.rightAlt, KEY.leftShift]];
@@ -48,7 +49,7 @@ export class SimulatedScanner implements Keyboard, Simulation {
   constructor(private readonly settings: ScanSettings & { code: string; interval: number }) {}
 
   open(listener: KeyListener, lost: (error: HardwareError) => void): Promise<Handle> {
-    if (this.isAbsent) return Promise.reject(this.absence('NOT_FOUND'));
+    if (this.isAbsent) return Promise.reject(absence(this.label, 'NOT_FOUND'));
     const { code, interval } = this.settings;
     const chords = this.chordsFor(code);
     const timer = interval ? setInterval(() => this.press(chords), interval) : undefined;
@@ -64,7 +65,7 @@ export class SimulatedScanner implements Keyboard, Simulation {
   apply({ values, fault }: Raw): void {
     if (!isBlank(fault)) {
       this.isAbsent = parseChoice(fault, 'fault', ['absent', 'none']) === 'absent';
-      if (this.isAbsent) this.host?.lost(this.absence('DISCONNECTED'));
+      if (this.isAbsent) this.host?.lost(absence(this.label, 'DISCONNECTED'));
       if (isBlank(values)) return;
     }
     const { text } = parseObject(values ?? {}, 'values');
@@ -89,9 +90,5 @@ export class SimulatedScanner implements Keyboard, Simulation {
         for (const code of chord) this.host?.listener.key({ code, down, time });
       }
     }
-  }
-
-  private absence(code: 'NOT_FOUND' | 'DISCONNECTED'): HardwareError {
-    return new HardwareError(code, `${this.label} is absent: set its fault to none`);
   }
 }

@@ -1,8 +1,9 @@
 import { Emitter } from '../../core/emitter';
-import { HardwareError, invalid } from '../../core/errors';
+import { invalid } from '../../core/errors';
 import { parseChoice, parseObject, type Raw } from '../../core/fields';
 import { isBlank, parseBoolean } from '../../core/numbers';
 import type { Stream, StreamEvents, Transport } from '../../transports/link/transport';
+import { absence } from '../absence';
 import { Bench, type BenchEntry, type Simulation } from '../bench';
 import { I2cWire } from '../i2c';
 import { firmataAnalog } from '../models/analog/firmata-analog';
@@ -56,7 +57,7 @@ export class SimulatedArduino implements Transport, Simulation {
   }
 
   open(host: Pick<StreamEvents, 'data' | 'lost'>): Promise<Stream> {
-    if (this.fault === 'absent') return Promise.reject(this.absence('NOT_FOUND'));
+    if (this.fault === 'absent') return Promise.reject(absence(this.label, 'NOT_FOUND'));
     if (this.options.resetsOnOpen || !(this.firmware ?? this.bootTimer)) this.reset();
     this.hosts.add(host);
     const sampling = setInterval(() => this.firmware?.reportChannels(), SAMPLING_INTERVAL).unref();
@@ -108,7 +109,7 @@ export class SimulatedArduino implements Transport, Simulation {
     if (fault === 'none') this.firmware?.receive(this.unread.splice(0));
     if (fault !== 'absent') return;
     this.halt();
-    for (const host of [...this.hosts]) host.lost(this.absence('DISCONNECTED'));
+    for (const host of [...this.hosts]) host.lost(absence(this.label, 'DISCONNECTED'));
   }
 
   private halt(): void {
@@ -153,9 +154,5 @@ export class SimulatedArduino implements Transport, Simulation {
         for (const host of [...this.hosts]) host.data(piece);
       }
     });
-  }
-
-  private absence(code: 'NOT_FOUND' | 'DISCONNECTED'): HardwareError {
-    return new HardwareError(code, `${this.label} is absent: set its fault to none`);
   }
 }

@@ -15,7 +15,7 @@ export const NO_ENVELOPE: Envelope = { marker: 0, delimiter: 0, trailer: 0, keep
 /** Takes frames as they were sent, checks them, and removes what the flow does not want. */
 export function checkAndTrim(
   { marker, delimiter, trailer, keep }: Envelope,
-  check: FrameCheck | undefined,
+  check: FrameCheck,
   removeChecksum: boolean,
   sink: FrameSink,
 ): FrameSink {
@@ -24,19 +24,19 @@ export function checkAndTrim(
     frame(sent) {
       const trailerAt = sent.length - trailer;
       const dataEnd = trailerAt - delimiter;
-      const checkAt = trailer ? trailerAt : (check?.placeBefore(dataEnd) ?? 0);
+      const checkAt = trailer ? trailerAt : check.placeBefore(dataEnd);
       // An empty line between frames is no damaged frame.
-      if (check && dataEnd === 0 && !trailer) return;
-      if (check && !check.passes(sent, checkAt)) {
+      if (dataEnd === 0 && !trailer) return;
+      if (!check.passes(sent, checkAt)) {
         return sink.dropped(BAD_CHECKSUM, checkAt < 1 ? 'fragment' : 'damaged');
       }
       let frame = sent;
       const remove = (at: number, count: number) =>
         (frame = Buffer.concat([frame.subarray(0, at), frame.subarray(at + count)]));
       // From the end, so that the earlier places stay right.
-      if (check && removeChecksum && trailer) remove(checkAt, check.size);
+      if (removeChecksum && trailer) remove(checkAt, check.size);
       if (!keep) remove(dataEnd, delimiter);
-      if (check && removeChecksum && !trailer) remove(checkAt, check.size);
+      if (removeChecksum && !trailer) remove(checkAt, check.size);
       sink.frame(keep ? frame : frame.subarray(marker));
     },
   };
