@@ -9,7 +9,9 @@ export class Instrument {
 
   /** Gives the answers to the commands that these bytes complete. */
   hear(bytes: Buffer): string[] {
-    const commands = (this.heard + bytes.toString('latin1')).split(/[\r\n]|(?<=\?)/);
+    // A query's parameters, such as a range, are no command of their own.
+    const text = (this.heard + bytes.toString('latin1')).replace(/\? [^\r\n]*/g, '?');
+    const commands = text.split(/[\r\n]|(?<=\?)/);
     const rest = commands.at(-1)!.endsWith('?') ? '' : commands.pop()!;
     this.heard = rest.slice(-LONGEST_COMMAND);
     return commands.flatMap((command) => this.run(command.trim()) ?? []).map((line) => `${line}\n`);

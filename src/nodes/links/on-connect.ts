@@ -1,4 +1,4 @@
-import { encodeText, isCodePage } from '../../core/code-pages';
+import { isCodePage } from '../../core/code-pages';
 import { invalid } from '../../core/errors';
 import type { Step } from '../../transports/link/greeting';
 import { encodePayload } from '../../transports/link/payload';
@@ -18,18 +18,18 @@ export function stepsOf(
   function valueOf(secret: SecretName): Buffer {
     if (!secrets) return nameOf(secret);
     const value = secrets[secret];
-    if (value && isCodePage(encoding)) {
-      try {
-        return encodeText(value, encoding, secret);
-      } catch {
-        // The usual error would show a character of the secret.
-        throw invalid(`{{${secret}}} holds a character that the code page ${encoding} lacks`);
-      }
+    if (!value) {
+      throw invalid(
+        `onConnect sends {{${secret}}}, which is not set: fill it in under "More options"`,
+      );
     }
-    if (value) return Buffer.from(value, encoding === 'latin1' ? encoding : 'utf8');
-    throw invalid(
-      `onConnect sends {{${secret}}}, which is not set: fill it in under "More options"`,
-    );
+    if (encoding !== 'latin1' && !isCodePage(encoding)) return Buffer.from(value);
+    try {
+      return encodePayload(value, { encoding, framing: 'none' });
+    } catch {
+      // The usual error would show a character of the secret.
+      throw invalid(`{{${secret}}} holds a character that the code page ${encoding} lacks`);
+    }
   }
   const isSecret = (part: CommandPart) => typeof part === 'object' && 'secret' in part;
   const command = (parts: CommandPart[], fill: (secret: SecretName) => Buffer) => {
@@ -43,9 +43,11 @@ export function stepsOf(
     return {
       send: command(step.send, valueOf),
       shown: command(step.send, nameOf),
+      // The longest is masked first, as a password may contain the user name.
       secrets: step.send
         .filter(isSecret)
-        .map(({ secret }) => ({ value: valueOf(secret), name: nameOf(secret) })),
+        .map(({ secret }) => ({ value: valueOf(secret), name: nameOf(secret) }))
+        .sort((a, b) => b.value.length - a.value.length),
     };
   });
 }

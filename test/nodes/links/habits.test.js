@@ -82,6 +82,29 @@ describe('a device with habits', () => {
       assert.ok(!recorded.includes(Buffer.from(part).toString('hex')));
   });
 
+  it('echoes a password that starts with the user name', async () => {
+    const path = scratch('echo.jsonl');
+    const onConnect = [{ send: 'login {{username}} {{password}}' }, { expect: '^re login' }];
+    const more = [{ id: 'monitor', type: 'hw-monitor', bus: 'link', file: path }];
+    const credentials = { link: { username: 'admin', password: 'admin4711' } };
+    const { flow } = await talkTo(eachLine(answer), { onConnect }, { more, credentials });
+    assert.equal(await flow.request('status'), 're status');
+    await stopAll();
+    const recorded = fs.readFileSync(path, 'utf8').replaceAll(' ', '');
+    const holds = (text) => recorded.includes(Buffer.from(text).toString('hex'));
+    assert.deepEqual([holds('re login {{username}} {{password}}'), holds('4711')], [true, false]);
+  });
+
+  it('wants a password that Latin-1 cannot spell', async () => {
+    const link = {
+      backend: 'simulated',
+      encoding: 'latin1',
+      onConnect: [{ send: '{{password}}' }],
+    };
+    const flow = await startTcp(link, { credentials: { link: { password: 'ten€' } } });
+    await assert.rejects(flow.write('x'), { code: 'INVALID', message: /^[^€]*latin1 lacks[^€]*$/ });
+  });
+
   it('does not greet as expected: messages fail with the reason, unsent', async () => {
     const link = { onConnect: [{ expect: 'login:' }], timeout: 100 };
     const { peer, flow } = await talkTo((socket) => socket.write('Busy\n'), link);
@@ -118,9 +141,10 @@ describe('a device with habits', () => {
       const flow = await startTcp({ backend: 'simulated', farEnd: 'instrument', ...LINES, suffix });
       await flow.write('VOLT 3.3\r');
       const replies = await Promise.all(
-        ['*idn?', 'VOLT?', 'MEAS:VOLT?'].map((line) => flow.request(line)),
+        ['*idn?', 'MEAS:VOLT? 10,0.001', 'VOLT?'].map((line) => flow.request(line)),
       );
-      assert.match(replies.join(' | '), /^hwflow,Simulated instrument,.* \| 3\.3 \| [45]\.\d{4}$/);
+      assert.match(replies.join(' | '), /^hwflow,Simulated instrument,.* \| [45]\.\d{4} \| 3\.3$/);
+      assert.deepEqual(flow.outputs('read').all, []);
       await stopAll();
     }
   });
