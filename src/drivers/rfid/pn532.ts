@@ -13,6 +13,8 @@ const [TO_CHIP, FROM_CHIP] = [0xd4, 0xd5];
 const ACK = [0x00, 0x00, 0xff, 0x00, 0xff, 0x00];
 const START = [0x00, 0xff];
 const READY = 0x01;
+/** Waking it takes about 2 ms of a low chip select. These give 4 ms at the highest speed. */
+const SPI_WAKE_BYTES = 500;
 const ACK_TIMEOUT = 50;
 const REPLY_TIMEOUT = 400;
 /** Room for the longest id, and for what a bank card or a phone says of itself. */
@@ -56,13 +58,12 @@ async function ask(io: ChipIo, command: number[], replyLength = 16): Promise<Buf
   return parseReply(await receive(io, replyLength, REPLY_TIMEOUT), command[0]!);
 }
 
-/** The first transfer may do no more than wake it. */
-async function wake(io: ChipIo): Promise<void> {
+/** It powers up asleep, and leaves its low-power mode only by the first of these commands. */
+async function start(io: ChipIo): Promise<void> {
+  // On I2C, this may do no more than wake it.
   await unlessRefused(send(io, ACK));
   await io.sleep(10);
-}
-
-async function start(io: ChipIo): Promise<void> {
+  if (io.buses.spi) await io.transact(Buffer.alloc(SPI_WAKE_BYTES), 0);
   await ask(io, [COMMAND.configureSam, 0x01, 0x14, 0x01]);
   // Unless it is told otherwise, it searches until a tag comes.
   await ask(io, [COMMAND.configureRadio, RADIO.retries, 0xff, 0x01, 0x02]);
@@ -80,6 +81,7 @@ export const pn532 = defineReader({
   sources: [
     'ESPHome pn532',
     'Adafruit CircuitPython PN532',
+    'nfc-tools/libnfc',
     'Linux drivers/nfc/pn533',
     'WMT-GmbH/pn532 issue 27',
     'sigrok-dumps uart/nfc/pn532',
@@ -93,16 +95,15 @@ export const pn532 = defineReader({
   resembles: async (io) => ((await io.read(1))[0] === 0xff ? 'no' : 'maybe'),
 
   async start(io) {
-    await wake(io);
-    const version = await ask(io, [COMMAND.version]).catch((error) => {
+    await start(io).catch((error) => {
       if (!isTimeout(error)) throw error;
       const message =
         'it does not answer. Check its power, the wiring and the switches on its board';
       throw new HardwareError('NOT_FOUND', message, 'no answer');
     });
+    const version = await ask(io, [COMMAND.version]);
     if (version[0] !== 0x32)
       throw wrongChip(`it identifies as ${formatHex(version)}, which is no PN532`);
-    await start(io);
   },
 
   async findTag(io) {
@@ -111,7 +112,6 @@ export const pn532 = defineReader({
     const search = () => ask(io, [COMMAND.listTargets, 1, 0], room);
     const targets = await search().catch(async () => {
       // After a power loss it is asleep, or searches without end.
-      await wake(io);
       await start(io);
       return search();
     });

@@ -5,6 +5,7 @@ const { parseReply } = require('../../../src/drivers/rfid/pn532');
 const { withCrc } = require('../../../src/drivers/rfid/rc522');
 const { TagWatcher } = require('../../../src/drivers/rfid/tag-watcher');
 const { ChipSession } = require('../../../src/drivers/session');
+const { lowestBitFirst } = require('../../../src/simulator/models/bit-order');
 const { benchChip, itInVirtualTime } = require('../../support/chip');
 
 const [SHORT, LONG] = ['0A95B2B1', '04A1B2C3D4E580'];
@@ -65,6 +66,23 @@ describe('RFID readers', () => {
       },
     );
   }
+
+  // As libnfc's pn532_spi.c does, and Adafruit's driver.
+  itInVirtualTime('wakes a PN532 with a long chip select, and then sets its mode', async () => {
+    const { model, search } = await benchReader('pn532', 'spi');
+    const { device } = model;
+    const transfer = device.spiTransfer.bind(device);
+    const sent = [];
+    device.spiTransfer = (bytes) => {
+      sent.push(Buffer.from(bytes.map(lowestBitFirst)));
+      return transfer(bytes);
+    };
+    await search();
+    const first = sent.findIndex((bytes) => bytes.includes(0xd4));
+    assert.equal(sent[first].toString('hex'), '010000ff05fbd4140114010200');
+    const selectedMs = (8000 * sent[first - 1].length) / parseChip('pn532').spi.maxSpeed;
+    assert.ok(selectedMs >= 2, `selected for ${selectedMs} ms`);
+  });
 
   // sigrok-dumps, uart/nfc/pn532/mifare_eb95b2b1_8n1_106000.sr: the answer to a poll.
   const RECORDED = Buffer.from('0000FF0EF2D5610110090100040804EB95B2B1BC00', 'hex');

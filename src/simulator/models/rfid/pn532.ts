@@ -5,6 +5,8 @@ import { TAG_VALUES, tagAt } from './tag';
 const ACK = [0, 0, 0xff, 0, 0xff, 0];
 const ACK_TIME = 1;
 const SEARCH_TIME = 20;
+/** On SPI it wakes when it has been selected for 2 ms, which is so many bytes at 1 MHz. */
+const WAKE_BYTES = 250;
 
 const complement = (bytes: number[]) =>
   (256 - (bytes.reduce((sum, byte) => sum + byte, 0) % 256)) % 256;
@@ -20,7 +22,12 @@ class Pn532 implements Device {
   constructor(private readonly world: World) {}
 
   i2cWrite(bytes: Buffer): boolean {
-    return bytes.length === 0 || this.take(bytes);
+    if (bytes.length === 0) return true;
+    // The first write only wakes it.
+    const wasAwake = this.awake;
+    this.awake = true;
+    if (wasAwake) this.take(bytes);
+    return wasAwake;
   }
 
   i2cRead(length: number): number[] {
@@ -30,7 +37,8 @@ class Pn532 implements Device {
 
   spiTransfer(bytes: Buffer): number[] {
     const [operation, ...rest] = Array.from(bytes, lowestBitFirst);
-    if (operation === 1) this.take(Buffer.from(rest));
+    if (operation === 1 && this.awake) this.take(Buffer.from(rest));
+    this.awake ||= bytes.length >= WAKE_BYTES;
     const reply =
       operation === 2
         ? [Number(this.isReady())]
@@ -44,9 +52,7 @@ class Pn532 implements Device {
     return this.world.now() >= (this.outbox[0]?.at ?? Infinity);
   }
 
-  /** The first write only wakes it. */
-  private take(bytes: Buffer): boolean {
-    if (!this.awake) return !(this.awake = true);
+  private take(bytes: Buffer): void {
     this.outbox = [];
     const [, , , length = 0, lengthCheck, ...rest] = bytes;
     const body = rest.slice(0, length);
@@ -55,12 +61,12 @@ class Pn532 implements Device {
       rest[length] !== complement(body) ||
       body[0] !== 0xd4
     )
-      return true;
+      return;
     const [, command = 0, ...parameters] = body;
     const now = this.world.now();
     this.outbox.push({ at: now + ACK_TIME, frame: ACK });
     const answer = this.run(command, parameters);
-    if (!answer) return true;
+    if (!answer) return;
     const reply = [0xd5, command + 1, ...answer];
     const frame = [
       0,
@@ -73,7 +79,6 @@ class Pn532 implements Device {
       0,
     ];
     this.outbox.push({ at: now + (command === 0x4a ? SEARCH_TIME : 2 * ACK_TIME), frame });
-    return true;
   }
 
   private run(command: number, [item, ...values]: number[]): number[] | undefined {
