@@ -52,6 +52,15 @@ describe('OLED displays', () => {
     assert.equal(sent[1].length, 2);
   });
 
+  // U8g2's u8x8_d_ssd1306_72x40.c sends AD 30, and its files for the other sizes do not.
+  itInVirtualTime('turns on the internal current reference for 72 × 40 pixels only', async () => {
+    for (const size of sizesOf('ssd1306')) {
+      const { module, model, draw } = benchDisplay('ssd1306', { module: size });
+      await draw(pattern(module));
+      assert.deepEqual(model.device.settings.get(0xad), size === '72x40' ? [0x30] : undefined);
+    }
+  });
+
   itInVirtualTime('names an SH1106 that was sold as an SSD1306', async () => {
     const { module, draw } = benchDisplay('ssd1306', { model: 'sh1106' });
     await assert.rejects(draw(pattern(module)), { code: 'NOT_FOUND', message: /like sh1106/ });

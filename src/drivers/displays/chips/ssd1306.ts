@@ -11,7 +11,7 @@ import {
 } from '../display';
 import { pixelByte } from '../render/frame';
 
-type Oled = Module & { height: number; firstColumn: number; comPins: number };
+type Oled = Module & { height: number; firstColumn: number; comPins: number; setUp?: number[] };
 
 const CONTROL = { command: 0x00, data: 0x40 };
 /** With its control byte, short enough for a Firmata board, and so for an SMBus adapter. */
@@ -26,6 +26,7 @@ const SET = {
   followMemory: 0xa4,
   notInverted: 0xa6,
   rows: 0xa8,
+  currentReference: 0xad,
   display: 0xae,
   page: 0xb0,
   mirrorRows: 0xc8,
@@ -36,6 +37,7 @@ const SET = {
   deselectLevel: 0xdb,
 };
 const PAGE_ADDRESSING = 2;
+const INTERNAL_REFERENCE = 0x30;
 
 async function send(io: ChipIo, lines: DisplayLines, kind: 'command' | 'data', bytes: number[]) {
   if (io.buses.spi) return sendBytes(io, lines, kind, bytes);
@@ -53,6 +55,7 @@ async function draw(io: ChipIo, update: Update<Oled>, ownSetUp: number[][]): Pro
       [SET.mirrorColumns, SET.mirrorRows, SET.comPins, module.comPins],
       [SET.followMemory, SET.notInverted],
       ...ownSetUp,
+      module.setUp ?? [],
     ];
     await send(io, lines, 'command', commands.flat());
   }
@@ -104,7 +107,12 @@ function define(
     addresses: [0x3c, 0x3d],
     spi: { modes: [0, 3], maxSpeed: name === 'sh1106' ? 4_000_000 : 8_000_000 },
     evidence,
-    sources: ['Linux drivers/video/fbdev/ssd1307fb.c', 'ESPHome ssd1306_base', 'luma.oled', 'U8g2'],
+    sources: [
+      'Linux drivers/video/fbdev/ssd1307fb.c',
+      'ESPHome ssd1306_base',
+      'luma.oled',
+      'U8g2, with its issue 1047',
+    ],
     notes,
     modules,
     // Its status byte, but for the bit that says whether it is on. Clones may send anything.
@@ -131,7 +139,11 @@ export const oleds = [
       '128x64': oled(128, 64, 0, 0x12, '0.96 inch'),
       '128x32': oled(128, 32, 0, 0x02, '0.91 inch'),
       '96x16': oled(96, 16, 0, 0x02, '0.69 inch'),
-      '72x40': oled(72, 40, 28, 0x12, '0.42 inch'),
+      '72x40': {
+        ...oled(72, 40, 28, 0x12, '0.42 inch'),
+        // It has no resistor to set its current, and is very dim without this.
+        setUp: [SET.currentReference, INTERNAL_REFERENCE],
+      },
       '64x48': oled(64, 48, 32, 0x12, '0.66 inch'),
       '64x32': oled(64, 32, 32, 0x12, '0.49 inch'),
     },

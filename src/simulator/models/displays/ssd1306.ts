@@ -4,7 +4,7 @@ import { noise, pixelRows } from './picture';
 /** How many bytes follow each command that has any. */
 const SHARED_PARAMETERS = { 0x81: 1, 0xa8: 1, 0xd3: 1, 0xd5: 1, 0xd9: 1, 0xda: 1, 0xdb: 1 };
 const PARAMETERS: Readonly<Record<string, Readonly<Record<number, number>>>> = {
-  ssd1306: { ...SHARED_PARAMETERS, 0x20: 1, 0x21: 2, 0x22: 2, 0x8d: 1 },
+  ssd1306: { ...SHARED_PARAMETERS, 0x20: 1, 0x21: 2, 0x22: 2, 0x8d: 1, 0xad: 1 },
   ssd1309: { ...SHARED_PARAMETERS, 0x20: 1, 0x21: 2, 0x22: 2 },
   sh1106: { ...SHARED_PARAMETERS, 0xad: 1 },
 };
