@@ -66,6 +66,11 @@ describe('behind a login and a custom admin root', () => {
     await editor.tray().getByText('19.5 °C').waitFor();
     await editor.field('interval').fill('1000');
     await editor.screenshot('read-now');
+    const shown = editor.tray().getByText('19.5 °C');
+    assert.equal(await shown.count(), 1);
+    await editor.field('address').fill('0x44');
+    await shown.waitFor({ state: 'detached' });
+    await editor.field('address').fill('0x45');
     await editor.done();
     await page.click('#red-ui-header-button-deploy');
     await canvas.getByText('19.5 °C, 60 % (simulated)').waitFor();

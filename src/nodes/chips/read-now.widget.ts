@@ -1,13 +1,14 @@
 import type { Adjusted } from '../../drivers/adjust/adjust';
 import { tellsOfEvents } from '../../drivers/quantities';
 import { chipOf } from '../../editor/chip-choice';
-import { button, element, plainRow, valueLine } from '../../editor/controls';
+import { element, plainRow, valueLine } from '../../editor/controls';
 import type { Widget } from '../../editor/dialog';
-import { askOnClick } from '../../editor/finder';
+import { readNowButton } from '../../editor/read-now';
 
 const readNow: Widget = ({ host, dialog }) => {
-  const trigger = button('Read now', 'play').addClass('hw-read-now');
-  const answer = element('div', 'hw-found');
+  const { trigger, answer } = readNowButton<Adjusted>(dialog, ({ values, units }) =>
+    Object.entries(values).map(([name, value]) => valueLine(name, value, units[name])),
+  );
   // A chip that tells of events has no interval to put the button beside.
   const ownRow = plainRow('Try it')
     .append(element('div', 'hw-hint', 'Hold a tag to the reader, or press a key within 10 s.'))
@@ -17,13 +18,6 @@ const readNow: Widget = ({ host, dialog }) => {
     ownRow.toggleClass('hw-hidden', row === host);
     if (!answer.parent().is(row)) row.append(answer).children('.hw-line').append(trigger);
   });
-  askOnClick(
-    trigger,
-    answer,
-    () => dialog.ask<Adjusted>(`${dialog.node.type}/read`),
-    ({ values, units }) =>
-      Object.entries(values).map(([name, value]) => valueLine(name, value, units[name])),
-  );
 };
 
 export default readNow;
