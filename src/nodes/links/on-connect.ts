@@ -43,11 +43,9 @@ export function stepsOf(
     return {
       send: command(step.send, valueOf),
       shown: command(step.send, nameOf),
-      // The longest is masked first, as a password may contain the user name.
       secrets: step.send
         .filter(isSecret)
-        .map(({ secret }) => ({ value: valueOf(secret), name: nameOf(secret) }))
-        .sort((a, b) => b.value.length - a.value.length),
+        .map(({ secret }) => ({ value: valueOf(secret), name: nameOf(secret) })),
     };
   });
 }

@@ -8,7 +8,7 @@ class Mask {
   private readonly secret: Marker;
 
   constructor(
-    value: Buffer,
+    readonly value: Buffer,
     private readonly name: Buffer,
     readonly expiresAt: number,
   ) {
@@ -43,7 +43,9 @@ export class TrafficLog {
     const now = performance.now();
     const masks = secrets.map(({ value, name }) => new Mask(value, name, now + ms));
     const earlier = this.masks.get(address)?.filter(({ expiresAt }) => expiresAt > now) ?? [];
-    if (masks.length) this.masks.set(address, [...masks, ...earlier]);
+    // The longest goes first, as a password may contain the user name.
+    const all = [...masks, ...earlier].sort((a, b) => b.value.length - a.value.length);
+    if (masks.length) this.masks.set(address, all);
     this.wrote(shown, address);
   }
 

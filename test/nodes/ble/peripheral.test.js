@@ -74,6 +74,7 @@ describe('hw-ble-peripheral', () => {
       [one({ uuid: 'fff1', properties: ['shout'] }), /must be one of/],
       [one({ ...readable, value: [300] }), /0 to 255/],
       [{ localName: 'é'.repeat(15) }, /at most 29 bytes/],
+      [{ localName: 'a\0b' }, /NUL/],
     ];
     const flow = await startFlow([
       { id: 'adapter', type: 'hw-ble-adapter', backend: 'simulated' },

@@ -82,18 +82,24 @@ describe('a device with habits', () => {
       assert.ok(!recorded.includes(Buffer.from(part).toString('hex')));
   });
 
-  it('echoes a password that starts with the user name', async () => {
-    const path = scratch('echo.jsonl');
-    const onConnect = [{ send: 'login {{username}} {{password}}' }, { expect: '^re login' }];
-    const more = [{ id: 'monitor', type: 'hw-monitor', bus: 'link', file: path }];
-    const credentials = { link: { username: 'admin', password: 'admin4711' } };
-    const { flow } = await talkTo(eachLine(answer), { onConnect }, { more, credentials });
-    assert.equal(await flow.request('status'), 're status');
-    await stopAll();
-    const recorded = fs.readFileSync(path, 'utf8').replaceAll(' ', '');
-    const holds = (text) => recorded.includes(Buffer.from(text).toString('hex'));
-    assert.deepEqual([holds('re login {{username}} {{password}}'), holds('4711')], [true, false]);
-  });
+  for (const sends of [['{{username}} {{password}}'], ['{{password}}', '{{username}}']]) {
+    it(`echoes a password that starts with the user name: ${sends}`, async () => {
+      const path = scratch('echo.jsonl');
+      const onConnect = [...sends.map((send) => ({ send })), { expect: 'welcome' }];
+      const more = [{ id: 'monitor', type: 'hw-monitor', bus: 'link', file: path }];
+      const credentials = { link: { username: 'admin', password: 'admin4711' } };
+      let lines = 0;
+      const serve = eachLine((_, socket) => {
+        if (++lines >= sends.length) socket.write('welcome admin admin4711\n');
+      });
+      const { flow } = await talkTo(serve, { onConnect }, { more, credentials });
+      await flow.connected();
+      await stopAll();
+      const recorded = fs.readFileSync(path, 'utf8').replaceAll(' ', '');
+      const holds = (text) => recorded.includes(Buffer.from(text).toString('hex'));
+      assert.deepEqual([holds('welcome {{username}} {{password}}'), holds('4711')], [true, false]);
+    });
+  }
 
   it('wants a password that Latin-1 cannot spell', async () => {
     const link = {

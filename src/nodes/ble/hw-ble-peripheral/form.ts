@@ -63,6 +63,8 @@ function parseServices(value: unknown, name: string): Service<ServedCharacterist
 
 function parseName(value: unknown, name: string): string {
   const text = parseText(value, name);
+  // D-Bus ends the connection of a program that sends one.
+  if (text.includes('\0')) throw invalid(`${name} must not hold the character NUL`);
   if (new TextEncoder().encode(text).length <= MAX_NAME_BYTES) return text;
   throw invalid(`${name} must be at most ${MAX_NAME_BYTES} bytes long, not ${show(value)}`);
 }
