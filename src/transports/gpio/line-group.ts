@@ -64,9 +64,14 @@ export class LineGroup {
   /** One user's view. `onEmpty` runs when the last user has let go. */
   join(onEmpty: () => void): Lines {
     const releases = [this.chip.retain(), this.connection.retain()].reverse();
+    // All take their lines together: a PCF8574 lets go of the low pins of a holder that comes late.
+    const unfollow = this.chip.changes.on(({ status }) => {
+      if (status === 'connected') this.connection.acquire().catch(() => undefined);
+    });
     let releasing: Promise<void> | undefined;
     this.users++;
     const leave = async () => {
+      unfollow();
       if (--this.users === 0) onEmpty();
       for (const release of releases) await release();
     };

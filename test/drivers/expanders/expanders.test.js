@@ -192,6 +192,22 @@ describe('GPIO expanders', () => {
     assert.deepEqual(states, ['0000', '0001']);
   });
 
+  it('takes them over together when the chip does not answer at first', async () => {
+    const flow = await start('pcf8574', []);
+    flow.model.device.i2cWrite(Buffer.of(0xc0));
+    const lines = [0, 1, 2, 3, 4, 5];
+    const states = recordLevels(flow.board, lines);
+    flow.model.setFault('stall');
+    await flow.redeploy(
+      [...flow.configs, ...lines.map((line) => write(`n${line}`, line))],
+      'nodes',
+    );
+    await flow.errors.take(lines.length);
+    flow.model.setFault('none');
+    await Promise.all(lines.map((line) => flow.status(`n${line}`, /^0/)));
+    assert.deepEqual(states, ['000000']);
+  });
+
   it('catches a pulse that is over before the chip is read', async () => {
     const flow = await start('mcp23008', [read('in', 3, { bias: 'pull-up' })]);
     assert.equal((await flow.ask('in')).payload, 1);
