@@ -26,7 +26,7 @@ function readOptions() {
   return { ...(short ? SHORT : FULL), seed: Number(random), busy, only, lanes };
 }
 
-/** The other packages get the same cuts at the same time, each in a Node-RED of its own. */
+/** The other packages get the same cuts, each in a Node-RED of its own. */
 async function storm(options) {
   const { lanes } = options;
   const each = cutsALane(options, lanes);
@@ -37,10 +37,12 @@ async function storm(options) {
   const [tcp, serial] = ['tcp', 'serial'].map(
     (bus) => new Storm(rivalsOn(bus), { ...options, strict: false, waitLimit: 2500 }),
   );
-  const others = Promise.all([tcp.run(each), serial.run(each)]);
-  await ours.run(each);
+  let others;
+  // They start late, since cutting all of our devices at once leaves no processor for them.
+  await ours.run(each, () => (others = Promise.all([tcp.run(each), serial.run(each)])));
   tcp.stopped = serial.stopped = true;
   await others;
+  if (!others) return { table: stormTable(ours), checks: stormChecks(ours) };
   return { table: stormTable(ours, { tcp, serial }), checks: stormChecks(ours) };
 }
 

@@ -36,15 +36,17 @@ class Storm {
     this.ledger = new Ledger(this.lanes, strict);
   }
 
-  /** With `stopped` set, it ends after the step that it is in. */
-  async run(cutsALane) {
+  /** Calls `onCutsDone` before the redeploys. With `stopped` set, it ends after its present step. */
+  async run(cutsALane, onCutsDone) {
     try {
       await this.#start();
-      // Modules are loaded and threads started on first use.
-      await this.#deploy('full');
+      // Modules are loaded and threads started on first use, and some only by the first fault.
+      for (const type of DEPLOY_TYPES) await this.#deploy(type, [this.lanes[0].id]);
+      await Promise.all(this.lanes.map((lane) => this.#cutOften(lane, 1)));
       await this.#rest();
       await this.#deploy('full');
       await Promise.all(this.lanes.map((lane) => this.#cutOften(lane, cutsALane)));
+      onCutsDone?.();
       await this.#redeployOften();
       await this.#lookForClosedNodes();
       await this.#rest();

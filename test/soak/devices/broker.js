@@ -2,7 +2,7 @@ const { Duplex } = require('node:stream');
 const { now } = require('../frames');
 const { TcpDevice } = require('./tcp');
 
-const COMMAND_INTERVAL = 25;
+const COMMAND_INTERVAL = 125;
 /** Commands count up in tenths of a percent, so that an old one is not taken for a new one. */
 const COMMAND_STEPS = 980;
 /** It is sent once and retained, so the broker hands it to each later connection. */

@@ -9,12 +9,12 @@ async function collectGarbage() {
   for (let round = 0; round < 3; round++) globalThis.gc(await nextTurn());
 }
 
-/** Bytes in objects and Buffers. Compiled code, which grows as it warms up, is left out. */
+/** Bytes in objects and Buffers. Machine code and bytecode, which grow in warming up, are left out. */
 async function liveBytes() {
   await collectGarbage();
-  const spaces = v8.getHeapSpaceStatistics().filter((space) => !/code/.test(space.space_name));
-  const heap = spaces.reduce((sum, space) => sum + space.space_used_size, 0);
-  return heap + process.memoryUsage().arrayBuffers;
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  const code = v8.getHeapCodeStatistics();
+  return heapUsed + arrayBuffers - code.code_and_metadata_size - code.bytecode_and_metadata_size;
 }
 
 /** Gives a count of the pending timers. Node.js's own list leaves out the unreferenced ones. */

@@ -6,6 +6,8 @@ const { OUTPUTS } = require('../levels');
 const { collectGarbage, watchResources } = require('./resources');
 
 const TICK = 25;
+/** A saved level costs two syncs of the disk, and a Firmata reading many exchanges. */
+const SLOW_EVERY = 5;
 /** A message with no outcome after this long no longer holds back the next. */
 const GIVE_UP = 500;
 const PAYLOADS = {
@@ -16,9 +18,10 @@ const PAYLOADS = {
 };
 
 /** What a node is sent, and how many messages it may have at once. Undefined if it gets none. */
-function trafficFor({ bus, compared, modbus, habits }, role) {
+function trafficFor({ bus, compared, modbus, habits, firmata }, role) {
   if (role in OUTPUTS) {
-    return bus === 'mqtt' ? undefined : { payloadOf: OUTPUTS[role].valueOf, window: 1 };
+    const payloadOf = OUTPUTS[role].valueOf;
+    return bus === 'mqtt' ? undefined : { payloadOf, window: 1, every: SLOW_EVERY };
   }
   if (!(role in PAYLOADS)) return undefined;
   return {
@@ -29,6 +32,7 @@ function trafficFor({ bus, compared, modbus, habits }, role) {
     ],
     // Those with habits answer about as many requests as giving up would add, and fall behind.
     giveUp: habits ? undefined : GIVE_UP,
+    every: firmata || bus === 'mqtt' ? SLOW_EVERY : 1,
   };
 }
 
@@ -60,6 +64,7 @@ module.exports = (RED, tell) => {
   let devices = new Map();
   const events = [];
   let ticker;
+  let ticks = 0;
   const note = (what, id, stamp, detail) => events.push([what, id, now(), stamp, detail]);
   const flush = () => events.length > 0 && tell({ events: events.splice(0) });
   const { closing, retained } = watchCloses(note);
@@ -74,7 +79,9 @@ module.exports = (RED, tell) => {
   }
 
   function tick() {
-    for (const [id, { payloadOf, window, giveUp = Infinity, unfinished }] of sources) {
+    ticks++;
+    for (const [id, { payloadOf, window, every, giveUp = Infinity, unfinished }] of sources) {
+      if (ticks % every > 0) continue;
       for (const stamp of unfinished) if (now() - timeOf(stamp) > giveUp) unfinished.delete(stamp);
       if (unfinished.size < window) send(id, payloadOf);
     }
